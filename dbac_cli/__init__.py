@@ -1,0 +1,1 @@
+"""The ``dbac`` command: parse, call, print."""

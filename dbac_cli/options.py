@@ -1,0 +1,58 @@
+"""Arguments and options that several commands share."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+import dbac_model
+from dbac_model import Code, DbacError
+
+Command = Callable[..., Any]
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+codewords_option = click.option(
+    "--codewords", metavar="A:B", help="Codewords A to B - 1, or one codeword A."
+)
+
+
+def design_argument(command: Command) -> Command:
+    """DESIGN, --factor and --state, passed on as one ``design``: a code or a 1D register."""
+
+    @click.argument("design")
+    @click.option("--factor", metavar="FILE", help="A perfect factor to use, one cycle a line.")
+    @click.option("--state", metavar="BITS", help="A 1D register's start, x1 first.")
+    @functools.wraps(command)
+    def with_design(design: str, factor: str | None, state: str | None, **others: Any) -> Any:
+        return command(design=dbac_model.design(design, factor=factor, state=state), **others)
+
+    return with_design
+
+
+def codeword_range(text: str | None, design: Any) -> range | None:
+    """The value of --codewords. Either end of A:B may be left out."""
+    if text is None:
+        return None
+    if not isinstance(design, Code):
+        raise DbacError("a 1D register has no codewords; give the length with --cycles")
+    low, colon, high = text.partition(":")
+    try:
+        start = int(low) if low or not colon else 0
+        stop = int(high) if high else design.size if colon else start + 1
+    except ValueError:
+        raise DbacError(f"--codewords must be A:B or A, not {text[:40]!r}") from None
+    if not 0 <= start < stop <= design.size:
+        raise DbacError(f"--codewords {text} must be a non-empty part of 0:{design.size}")
+    return range(start, stop)
+
+
+def region(text: str | None) -> tuple[int, int, int, int] | None:
+    """The value of --region."""
+    if text is None:
+        return None
+    try:
+        row, column, height, width = map(int, text.split(","))
+    except ValueError:
+        raise DbacError(f"--region must be ROW,COL,HEIGHT,WIDTH, not {text[:60]!r}") from None
+    return row, column, height, width

@@ -1,0 +1,131 @@
+"""``Arrays``: a stack of binary arrays that is read block by block, wherever it lives."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .errors import DbacError
+from .ints import Bits, binary, whole
+
+if TYPE_CHECKING:
+    from .codes.code import Code
+    from .registers.fsr import Register
+
+Block = tuple[range, range, range]
+
+_PERIOD = 1 << 24
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """``read(codewords, rows, columns)`` gives the cells in three ranges that lie within ``shape``.
+
+    ``recipe``, ``first`` and ``origin`` say where the cells come from: the design, the number of
+    the first codeword, and the row and column of the top left cell. ``flat`` marks the output of
+    a 1D register, which is one row of one array.
+    """
+
+    shape: tuple[int, int, int]
+    read: Callable[[range, range, range], Bits]
+    recipe: str = ""
+    first: int = 0
+    origin: tuple[int, int] = (0, 0)
+    flat: bool = False
+
+    @classmethod
+    def of(cls, cells: Any) -> "Arrays":
+        """From a sequence, one array, or a stack of arrays in memory."""
+        bits = binary(cells, "the arrays")
+        if not 1 <= bits.ndim <= 3 or not bits.size:
+            raise DbacError(f"arrays must have one to three axes and some cells, not {bits.shape}")
+        stack = bits.reshape((1,) * (3 - bits.ndim) + bits.shape)
+
+        def read(*block: range) -> Bits:
+            return stack[tuple(slice(axis.start, axis.stop) for axis in block)]
+
+        return cls((stack.shape[0], stack.shape[1], stack.shape[2]), read, flat=bits.ndim == 1)
+
+    @classmethod
+    def of_code(
+        cls,
+        code: "Code",
+        codewords: range | None = None,
+        region: tuple[int, int, int, int] | None = None,
+    ) -> "Arrays":
+        """Some codewords of a code, or the region (row, column, height, width) of each."""
+        chosen = range(code.size) if codewords is None else codewords
+        count, row, column, height, width = code._region(
+            chosen, *(region or (0, 0, code.rows, code.columns))
+        )
+        for value, name in (count, "number of codewords"), (height, "height"), (width, "width"):
+            whole(value, f"the {name}", 1)
+
+        def read(numbers: range, rows: range, columns: range) -> Bits:
+            some = chosen[numbers.start : numbers.stop]
+            return code.tiles(
+                some, row + rows.start, column + columns.start, len(rows), len(columns)
+            )
+
+        return cls((count, height, width), read, code.recipe, chosen.start, (row, column))
+
+    @classmethod
+    def of_register(cls, register: "Register", count: int | None = None) -> "Arrays":
+        """The first ``count`` bits of a 1D register; by default, until a state comes again."""
+        if count is None and (count := register.until_repeat(_PERIOD)) is None:
+            raise DbacError(
+                f"{register.recipe} runs on past {_PERIOD} bits; give a length with --cycles"
+            )
+        running, place = register, 0
+
+        def read(_: range, __: range, columns: range) -> Bits:
+            nonlocal running, place
+            if columns.start < place:
+                running, place = register, 0
+            bits, running = running.run(columns.stop - place)
+            place = columns.stop
+            return bits[None, None, len(bits) - len(columns) :]
+
+        return cls((1, 1, whole(count, "the number of bits", 1)), read, register.recipe, flat=True)
+
+    @property
+    def cells(self) -> int:
+        """How many cells there are in all."""
+        return self.shape[0] * self.shape[1] * self.shape[2]
+
+    def whole(self) -> Bits:
+        """All cells, with three axes."""
+        return self.read(*map(range, self.shape))
+
+    def blocks(self, cells: int = 1 << 22) -> Iterator[Block]:
+        """Ranges of about this many cells that cover the arrays in row-major order."""
+        count, height, width = self.shape
+        across = min(width, cells)
+        down = min(height, cells // across) if across == width else 1
+        deep = max(cells // (height * width), 1)
+        for q in range(0, count, deep):
+            for r in range(0, height, down):
+                for c in range(0, width, across):
+                    yield (
+                        range(q, min(q + deep, count)),
+                        range(r, min(r + down, height)),
+                        range(c, min(c + across, width)),
+                    )
+
+    def read_wrapped(self, codewords: range, rows: range, columns: range) -> Bits:
+        """``read``, where the rows and columns may run on round the edges."""
+        strips = [
+            [self.read(codewords, down, across) for across in _pieces(columns, self.shape[2])]
+            for down in _pieces(rows, self.shape[1])
+        ]
+        return strips[0][0] if len(strips) == len(strips[0]) == 1 else np.block(strips)
+
+
+def _pieces(wanted: range, period: int) -> Iterator[range]:
+    place = wanted.start
+    while place < wanted.stop:
+        start = place % period
+        length = min(period - start, wanted.stop - place)
+        yield range(start, start + length)
+        place += length

@@ -1,0 +1,1 @@
+"""Array codes in closed form, and the window count that judges them."""

@@ -1,0 +1,219 @@
+"""``Code``: a de Bruijn array code as a description that answers ``tile`` and ``locate``."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..errors import DbacError
+from ..ints import Bits, Ints, binary, kind, log2, span, whole
+from ..sequences.complexity import Complexity
+from .integral import Integral, integral_of
+from .size import Size
+from .window import Window
+
+_BLOCK_CELLS = 1 << 20
+_BATCH = 1 << 13
+
+
+class Position(NamedTuple):
+    """The top left cell of a window. For a stack of windows, each field is an array."""
+
+    codeword: Any
+    row: Any
+    column: Any
+
+
+class Step(NamedTuple):
+    """One step of a recipe: its name, the size after it, and what it does."""
+
+    name: str
+    shape: Size
+    meaning: str
+
+
+class Code(ABC):
+    """A set of cyclic binary arrays in which every window occurs exactly once.
+
+    A code is immutable and stores no codeword: it computes the cells that are asked for.
+    Codewords, rows and columns count from 0.
+    """
+
+    @property
+    @abstractmethod
+    def shape(self) -> Size:
+        """The size of a codeword and of the window."""
+
+    @property
+    @abstractmethod
+    def steps(self) -> tuple[Step, ...]:
+        """How the code is built, from its direct construction on."""
+
+    @property
+    def recipe(self) -> str:
+        """The design string that fixes this code bit for bit."""
+        return "+".join(step.name for step in self.steps)
+
+    @cached_property
+    def rows(self) -> int:
+        """The height of a codeword."""
+        return self.shape.rows
+
+    @cached_property
+    def columns(self) -> int:
+        """The width of a codeword."""
+        return self.shape.columns
+
+    @cached_property
+    def window(self) -> tuple[int, int]:
+        """The window's rows and columns, (n, m)."""
+        return self.shape.n, self.shape.m
+
+    @cached_property
+    def size(self) -> int:
+        """The number of codewords."""
+        return 1 << self.shape.n * self.shape.m - self.shape.k - self.shape.t
+
+    def __repr__(self) -> str:
+        return f"<Code {self.recipe}>"
+
+    def tile(self, codeword: int, row: int, column: int, height: int, width: int) -> Bits:
+        """A rectangle of one codeword, as zeros and ones. It wraps round both edges."""
+        codeword = whole(codeword, "the codeword", 0, self.size - 1)
+        return self.tiles(range(codeword, codeword + 1), row, column, height, width)[0]
+
+    def tiles(self, codewords: range, row: int, column: int, height: int, width: int) -> Bits:
+        """The same rectangle of several codewords, with shape (codewords, height, width)."""
+        count, row, column, height, width = self._region(codewords, row, column, height, width)
+        if count * height * width > limits.TILE_CELLS:
+            raise DbacError(
+                f"{count} x {height} x {width} cells are too many for one array "
+                f"(the limit is 2^{log2(limits.TILE_CELLS)}); ask for a smaller tile"
+            )
+        cells = np.empty((count, height, width), np.uint8)
+        across = max(min(width, _BLOCK_CELLS // max(min(height, 64), 1)), 1)
+        down = max(min(height, _BLOCK_CELLS // across), 1)
+        deep = max(_BLOCK_CELLS // (across * down), 1)
+        for q in range(0, count, deep):
+            for r in range(0, height, down):
+                for c in range(0, width, across):
+                    block = cells[q : q + deep, r : r + down, c : c + across]
+                    numbers = span(q, len(block), self._kind) * codewords.step + codewords.start
+                    rows = span(row + r, block.shape[1], self._kind) & self.rows - 1
+                    columns = span(column + c, block.shape[2], self._kind) & self.columns - 1
+                    block[...] = self._cells(
+                        numbers[:, None, None], rows[None, :, None], columns[None, None, :]
+                    )
+        return cells
+
+    def codeword(self, codeword: int) -> Bits:
+        """One whole codeword."""
+        return self.tile(codeword, 0, 0, self.rows, self.columns)
+
+    def arrays(self, codewords: range | None = None) -> Bits:
+        """Whole codewords, by default all, with shape (codewords, rows, columns)."""
+        chosen = range(self.size) if codewords is None else codewords
+        return self.tiles(chosen, 0, 0, self.rows, self.columns)
+
+    def locate(self, window: Any) -> Position:
+        """Where an n x m window occurs. A stack of shape (..., n, m) gives a position of arrays."""
+        if isinstance(window, str):
+            window = [binary(row, "the window") for row in window.split("/")]
+        cells = binary(window, "the window")
+        if cells.shape[-2:] != self.window:
+            n, m = self.window
+            raise DbacError(
+                f"the window must have {n} rows and {m} columns, not shape {cells.shape}; "
+                "decode() takes larger patches"
+            )
+        if cells.ndim == 2:
+            return Position(*map(int, self._locate(Window.of(cells))))
+        stack = cells.reshape(-1, *self.window)
+        found = np.empty((3, len(stack)), self._kind)
+        for start in range(0, len(stack), _BATCH):
+            batch = slice(start, start + _BATCH)
+            for field, values in zip(found, self._locate(Window.of(stack[batch])), strict=True):
+                field[batch] = values
+        return Position(*found.reshape(3, *cells.shape[:-2]))
+
+    def stream(self, start: int, count: int) -> Bits:
+        """Columns in the order of the hardware: codeword 0, 1, 2 ... and then round again.
+
+        Returns ``count`` columns from number ``start``, each as bytes with row i in bit i.
+        """
+        start, count = whole(start, "start"), whole(count, "count")
+        columns = np.empty((count, (self.rows + 7) // 8), np.uint8)
+        done = 0
+        while done < count:
+            codeword, column = divmod((start + done) % (self.size * self.columns), self.columns)
+            width = min(count - done, self.columns - column)
+            many = 1 if column else min((count - done) // width, self.size - codeword)
+            block = self._packed_columns(range(codeword, codeword + many), column, width)
+            columns[done : done + many * width] = block.reshape(many * width, -1)
+            done += many * width
+        return columns
+
+    def _packed_columns(self, codewords: range, column: int, width: int) -> Bits:
+        cells = self.tiles(codewords, 0, column, self.rows, width)
+        return np.packbits(cells.transpose(0, 2, 1).copy(), axis=2, bitorder="little")
+
+    def _region(
+        self, codewords: range, row: int, column: int, height: int, width: int
+    ) -> tuple[int, int, int, int, int]:
+        if not isinstance(codewords, range):
+            raise DbacError(f"codewords must be a range, not {codewords!r}")
+        count = 0
+        if codewords:
+            whole(codewords[0], "a codeword", 0, self.size - 1)
+            whole(codewords[-1], "a codeword", 0, self.size - 1)
+            count = (codewords[-1] - codewords[0]) // codewords.step + 1
+        row = whole(row, "the row", None) % self.rows
+        column = whole(column, "the column", None) % self.columns
+        return count, row, column, whole(height, "the height"), whole(width, "the width")
+
+    @cached_property
+    def _kind(self) -> Any:
+        return kind(self.shape.n * self.shape.m + 1)
+
+    # A construction implements the rest. Coordinates are in range, and broadcast together.
+
+    @abstractmethod
+    def _cells(self, codeword: Ints, row: Ints, column: Ints) -> Ints:
+        """The cells at these places."""
+
+    @abstractmethod
+    def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
+        """The codeword, row and column of each window."""
+
+    @property
+    def _column_complexity(self) -> Complexity:
+        return Complexity.unknown(self.rows)
+
+    @property
+    def _row_complexity(self) -> Complexity:
+        return Complexity.unknown(self.columns)
+
+    @property
+    def _joins_left(self) -> int:
+        """How many more times ``_joined`` can double the width by rule."""
+        return 0
+
+    def _joined(self, times: int) -> "Code":
+        raise NotImplementedError
+
+    @property
+    def _lap(self) -> "Code":
+        """The code whose codewords, set side by side in order, make this one's."""
+        return self
+
+    def _integral(self, down: int, across: int) -> Integral:
+        """The code summed ``down`` times along its columns and ``across`` times along its rows."""
+        return integral_of(self, down, across)
+
+
+def join_step(times: int, shape: Size) -> tuple[Step, ...]:
+    """The step that a code reports for the joins it holds, if any."""
+    meaning = f"merge {1 << times} codewords into one, at companion states"
+    return (Step(f"join:{times}", shape, meaning),) if times else ()

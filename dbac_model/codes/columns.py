@@ -1,0 +1,67 @@
+"""Construction 3: with a window one column wide, the cycles of a factor stand side by side."""
+
+from dataclasses import dataclass
+
+from ..factors.affine import AffineFactor, perfect_factor
+from ..factors.factor import Column, PerfectFactor
+from ..ints import Ints, mask
+from ..sequences.complexity import Complexity
+from .factor_code import FactorCode
+from .integral import Integral, Term
+from .lines import ONES, Binomials, Computed
+from .size import Size
+from .window import Window
+
+
+@dataclass(frozen=True, repr=False)
+class Columns(FactorCode):
+    """A codeword is 2^t consecutive cycles, the even ones on the left and the odd on the right.
+
+    Over the standard factor the right half is the complement of the left, so every row is
+    self-dual and can be lifted as often as any row of its length.
+    """
+
+    name = "columns"
+    title = "cycles side by side (Construction 3)"
+
+    @staticmethod
+    def unmet(size: Size) -> str | None:
+        if size.m != 1 or size.rows == 1:
+            return "a window one column wide, and at least two rows"
+        return None
+
+    @staticmethod
+    def _standard_factor(size: Size) -> PerfectFactor:
+        factor = perfect_factor(size.n, size.k)
+        return factor.paired() if size.k < size.n else factor
+
+    def _column(self, codeword: Ints, column: Ints) -> Column:
+        t = self.shape.t
+        rotated = (column << 1 | column >> max(t - 1, 0)) & mask(t)
+        return Column(codeword << t | rotated, column & 0)
+
+    def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
+        index, row = self.factor._rank(window.column(0))
+        t = self.shape.t
+        rotated = index & mask(t)
+        return index >> t, row, rotated >> 1 | (rotated & 1) << max(t - 1, 0)
+
+    @property
+    def _joins_left(self) -> int:
+        return self.shape.n - self.shape.k - self.shape.t
+
+    @property
+    def _row_complexity(self) -> Complexity:
+        if self.columns > 1 and self.factor is self._standard_factor(self.base):
+            return Complexity(self.columns, self.columns // 2 + 1, True)
+        return Complexity.unknown(self.columns)
+
+    def _integral(self, down: int, across: int) -> Integral:
+        factor, t = self.factor, self.shape.t
+        if not isinstance(factor, AffineFactor):
+            return super()._integral(down, across)
+        tour = Computed(lambda _, place: factor.tour.bits(place), 0, self.rows)
+        pairs = [(tour, ONES), (Binomials((), tuple(1 << d for d in factor.degrees[t:])), ONES)]
+        for bit, degree in enumerate(factor.degrees[:t]):
+            pairs.append((Binomials((degree,)), Binomials((1 << (bit - 1) % t,))))
+        return Integral(tuple(Term(a.summed(down), b.summed(across)) for a, b in pairs))

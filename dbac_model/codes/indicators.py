@@ -1,0 +1,172 @@
+"""The indicator rows of the lifts: the first row of each child of a parent codeword.
+
+Below each place of the parent, every m-tuple must occur once among the children's rows. If the
+parent's columns are odd, the lower half of a child is the complement of its upper half, and the
+rows hold one of each two complementary m-tuples.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+from .. import limits
+from ..factors.affine import AffineFactor
+from ..factors.factor import Column
+from ..ints import Ints, at_least, mask, select
+from ..sequences import binomial
+from ..sequences.complexity import Complexity
+from .lines import Binomials, Computed, Line
+
+
+@dataclass(frozen=True)
+class Indicators(ABC):
+    """Rows for a parent ``width`` columns wide, with windows ``span`` columns wide."""
+
+    span: int
+    width: int
+    odd: bool
+
+    @property
+    def widening(self) -> int:
+        """A row spans 2^widening copies of the parent."""
+        return 0
+
+    @property
+    def children(self) -> int:
+        """There are 2^children rows."""
+        return self.span - self.odd - self.widening
+
+    @property
+    @abstractmethod
+    def line(self) -> Line:
+        """The rows, by child and column."""
+
+    @property
+    @abstractmethod
+    def complexity(self) -> Complexity: ...
+
+    @abstractmethod
+    def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
+        """From an m-tuple and its column in the parent: child, column, and 1 if complemented."""
+
+
+@dataclass(frozen=True)
+class PolynomialRows(Indicators):
+    """The sequences that (E + 1)^m kills, numbered by their first m bits; if odd, the first is 0.
+
+    A joined row runs through 2^joins of them in order, one for each copy of the parent. The low
+    bits of a number come first, so a window across a seam still tells both numbers.
+    """
+
+    joins: int = 0
+
+    @property
+    def widening(self) -> int:
+        return self.joins
+
+    @cached_property
+    def _units(self) -> list[int]:
+        """The coefficients of the sequence that each bit of a number adds."""
+        return [binomial.transform(1 << i, self.span) for i in range(self.odd, self.span)]
+
+    @cached_property
+    def line(self) -> Line:
+        # Bit i of the copy's number is C(x, width * 2^i), and multiplying by it adds degrees.
+        degrees = tuple(
+            (self.width << i) + d
+            for i, unit in enumerate(self._units[: self.joins])
+            for d in range(self.span)
+            if unit >> d & 1
+        )
+        return Binomials(degrees, tuple(self._units[self.joins :]))
+
+    @property
+    def complexity(self) -> Complexity:
+        length = self.width << self.joins
+        if not self.joins:
+            return Complexity(length, self.span)
+        top = self.joins - 1 + self.odd
+        degree = max(d for d in range(top, self.span) if d & top == top)
+        return Complexity(length, length // 2 + degree + 1, True)
+
+    def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
+        m, joins = self.span, self.joins
+        if joins:
+            over = column + m - self.width
+            before = m - over * at_least(over, 0)
+            head = word >> before
+            digits = head ^ (head & self.odd) * mask(m)
+            change = (digits ^ digits - (1 << self.odd)) & mask(joins) << self.odd
+            word = word ^ (change & mask(m) >> before) << before
+        start = binomial.transform(binomial.shifted(binomial.transform(word, m), -column, m), m)
+        flipped = start & self.odd
+        number = (start ^ flipped * mask(m)) >> self.odd
+        return number >> joins, (number & mask(joins)) * self.width + column, flipped
+
+
+@dataclass(frozen=True)
+class ShiftedRows(Indicators):
+    """Every shift of every cycle of a perfect factor (Constructions 5, 6 and 9)."""
+
+    factor: AffineFactor
+
+    @cached_property
+    def line(self) -> Line:
+        def bits(child: Ints, column: Ints) -> Ints:
+            index = child >> self.factor.k << self.odd
+            return self.factor._bits(index, child + column & self.width - 1)
+
+        return Computed(bits, self.children, self.width)
+
+    @property
+    def complexity(self) -> Complexity:
+        return self.factor.complexity
+
+    def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
+        index, place = self.factor._rank(word)
+        child = index >> self.odd << self.factor.k | place - column & self.width - 1
+        return child, column, index & self.odd
+
+
+@dataclass(frozen=True)
+class ShortenedRows(Indicators):
+    """Zeros for one copy of the parent, then a shortened cycle repeated (Constructions 7, 8, 10).
+
+    ``factor`` is one de Bruijn sequence, or a half de Bruijn sequence and its complement. The
+    shortened cycle has an odd length, so it meets each column of the parent in each of its places.
+    """
+
+    factor: AffineFactor
+
+    @property
+    def widening(self) -> int:
+        return self.factor.k
+
+    @cached_property
+    def zeros(self) -> Column:
+        """Where the factor has its run of m zeros."""
+        return self.factor._rank(0)
+
+    @cached_property
+    def line(self) -> Line:
+        (index, start), length = self.zeros, self.factor.length
+
+        def bits(child: Ints, column: Ints) -> Ints:
+            place = ((column - self.width) % (length - 1) + 1) * at_least(column, self.width)
+            return self.factor._bits(index, start + place & length - 1) ^ child
+
+        return Computed(bits, self.children, self.width << self.widening)
+
+    @cached_property
+    def complexity(self) -> Complexity:
+        if self.line.period << self.children > limits.SCAN_CELLS:
+            return Complexity.unknown(self.line.period)
+        return Complexity.of(self.line.table())
+
+    def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
+        index, place = self.factor._rank(word)
+        shortened, flipped = self.factor.length - 1, index ^ self.zeros.cycle
+        place = (place - self.zeros.shift & shortened) - 1
+        turns = (column - place) * pow(shortened, -1, self.width) & self.width - 1
+        found = select(at_least(place, 0), self.width + place + turns * shortened, column)
+        return (flipped & 0, found, flipped) if self.odd else (flipped, found, flipped & 0)

@@ -1,0 +1,21 @@
+"""Joining: merge codewords in pairs, into half as many that are twice as wide."""
+
+from ..errors import DbacError
+from ..ints import log2, whole
+from .code import Code
+from .matched import matched_join
+
+
+def join(code: Code, times: int = 1) -> Code:
+    """Join ``times`` times: by the construction's own rule while it has one, then by matching."""
+    times = whole(times, "the number of joins")
+    if times > log2(code.size):
+        raise DbacError(
+            f"{code.recipe} has 2^{log2(code.size)} codewords, "
+            f"so it can be joined at most {log2(code.size)} times, not {times}"
+        )
+    if by_rule := min(times, code._joins_left):
+        code = code._joined(by_rule)
+    for _ in range(times - by_rule):
+        code = matched_join(code)
+    return code

@@ -1,0 +1,87 @@
+"""A code that really is a list: arrays from a user's file, or a small stored base."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Arrays
+from ..errors import DbacError
+from ..ints import Bits, Ints, binary, log2, lookup, narrow, pack
+from ..sequences.complexity import Complexity
+from .code import Code, Step
+from .count import count_windows, window_words
+from .size import Size
+from .window import Window
+
+_MEASURED_LINES = 1 << 12
+
+
+class Listed(Code):
+    """The given arrays, checked to be a code. ``name`` is how a recipe refers to them."""
+
+    def __init__(self, arrays: Any, window: tuple[int, int], name: str = "arrays") -> None:
+        source = Arrays.of(binary(arrays, "the arrays"))
+        count, rows, columns = source.shape
+        if count * rows * columns > limits.LISTED_CELLS:
+            raise DbacError(f"a listed code may have at most 2^{log2(limits.LISTED_CELLS)} cells")
+        if not (verdict := count_windows(source, window)).ok:
+            raise DbacError(f"{name} is not a code: {verdict}")
+        self._shape, self._name = Size(rows, columns, *window), name
+        self._arrays: Bits = source.whole().copy()
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Listed)
+            and self.shape == other.shape
+            and np.array_equal(self._arrays, other._arrays)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.shape)
+
+    @property
+    def shape(self) -> Size:
+        return self._shape
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return (Step(self._name, self.shape, "listed arrays"),)
+
+    def _cells(self, codeword: Ints, row: Ints, column: Ints) -> Ints:
+        return self._arrays[narrow(codeword), narrow(row), narrow(column)]
+
+    @cached_property
+    def _places(self) -> Any:
+        n, m = self.window
+        wrapped = np.pad(self._arrays, ((0, 0), (0, n - 1), (0, m - 1)), "wrap")
+        words = window_words(wrapped, self.window).ravel()
+        places = np.empty(len(words), np.uint32)
+        places[words] = np.arange(len(words), dtype=np.uint32)
+        return places
+
+    def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
+        n, m = self.window
+        if (window.down, window.across) == (m, 1):
+            word = window.bits & (1 << n * m) - 1
+        else:
+            cells = (i * window.down + j * window.across for i in range(n) for j in range(m))
+            word = pack(window.bits >> cell & 1 for cell in cells)
+        place, t = lookup(self._places, word), self.shape.t
+        return place >> t + self.shape.k, place >> t & self.rows - 1, place & self.columns - 1
+
+    @cached_property
+    def _column_complexity(self) -> Complexity:
+        return _measured(self._arrays.transpose(0, 2, 1))
+
+    @cached_property
+    def _row_complexity(self) -> Complexity:
+        return _measured(self._arrays)
+
+
+def _measured(lines: Bits) -> Complexity:
+    lines = lines.reshape(-1, lines.shape[2])
+    if len(lines) > _MEASURED_LINES:
+        return Complexity.unknown(lines.shape[1])
+    return Complexity.of(lines)

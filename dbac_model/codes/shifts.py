@@ -1,0 +1,36 @@
+"""Construction 4: every column is the same de Bruijn sequence, and the shifts carry the code."""
+
+from dataclasses import dataclass
+
+from ..factors.alphabet import running_sums
+from ..factors.factor import Column
+from ..factors.laps import Laps, Symbol
+from ..ints import Ints
+from .factor_code import LapCode
+from .size import Size
+
+
+@dataclass(frozen=True, repr=False)
+class Shifts(LapCode):
+    """The steps from each column's shift to the next are a perfect factor with zero sums."""
+
+    name = "shifts"
+    title = "shifts of one de Bruijn sequence (Construction 4)"
+
+    @staticmethod
+    def unmet(size: Size) -> str | None:
+        if size.k != size.n:
+            return f"exactly 2^{size.n} rows"
+        if size.m < 3:
+            return "a window at least 3 columns wide"
+        return None
+
+    def _unjoined_laps(self) -> Laps:
+        return running_sums(self.base.m - 1, self.base.t, self.base.n)
+
+    def _column(self, codeword: Ints, column: Ints) -> Column:
+        phase, zero, turn = self.laps.symbol(codeword, column)
+        return Column(zero, turn << 1 | phase)
+
+    def _symbol(self, column: Column) -> Symbol:
+        return Symbol(column.shift & 1, column.cycle, column.shift >> 1)

@@ -1,0 +1,92 @@
+"""The size of a code, and the paper's three necessary conditions on it."""
+
+from typing import NamedTuple
+
+from .. import limits
+from ..errors import DbacError
+from ..ints import is_power_of_two, log2
+
+
+class Size(NamedTuple):
+    """Codewords of ``rows`` x ``columns`` cells, with windows of ``n`` rows and ``m`` columns."""
+
+    rows: int
+    columns: int
+    n: int
+    m: int
+
+    def __str__(self) -> str:
+        return f"{self.rows}x{self.columns}:{self.n}x{self.m}"
+
+    @property
+    def k(self) -> int:
+        """log2 of the rows."""
+        return log2(self.rows)
+
+    @property
+    def t(self) -> int:
+        """log2 of the columns."""
+        return log2(self.columns)
+
+    def transposed(self) -> "Size":
+        """The size with rows and columns exchanged."""
+        return Size(self.columns, self.rows, self.m, self.n)
+
+    def obstacle(self) -> str | None:
+        """The necessary condition that fails, in words, or None if all hold."""
+        for name, side, window in ("rows", self.rows, self.n), ("columns", self.columns, self.m):
+            if side <= window and (side, window) != (1, 1):
+                return f"the array needs more {name} than the window ({side} is not above {window})"
+        bits = self.n * self.m
+        for name, side in ("rows", self.rows), ("columns", self.columns):
+            if not is_power_of_two(side):
+                return f"rows x columns must divide 2^{bits}, but {side} {name} is no power of two"
+        if self.k + self.t > bits:
+            return f"its 2^{self.k + self.t} cells outnumber the 2^{bits} different windows"
+        return None
+
+    def neighbours(self) -> list["Size"]:
+        """Sizes that meet the conditions, nearest first."""
+        found = set()
+        for n in _near(self.n, self.rows, self.columns, self.m):
+            for m in _near(self.m, self.rows, self.columns, self.n):
+                for k in _exponents(self.rows, n, n * m - m.bit_length()):
+                    for t in _exponents(self.columns, m, n * m - k):
+                        found.add(Size(1 << k, 1 << t, n, m))
+        possible = (s for s in found if s != self and not s.obstacle() and not s._excess())
+        return sorted(possible, key=lambda size: (self._distance(size), size))
+
+    def check(self) -> None:
+        """Refuse a size that no code can have, and name the nearest that can."""
+        if min(self) < 1:
+            raise DbacError(f"{self} has a side of 0; every side must be at least 1")
+        if excess := self._excess():
+            raise DbacError(excess)
+        if obstacle := self.obstacle():
+            nearest = self.neighbours()
+            same_window = [size for size in nearest if size[2:] == self[2:]]
+            offers = ", ".join(map(str, dict.fromkeys(same_window[:2] + nearest[:2])))
+            raise DbacError(f"no {self} code exists: {obstacle}. Nearest possible: {offers}")
+
+    def _excess(self) -> str | None:
+        if max(self.n, self.m) > limits.WINDOW_SIDE or self.n * self.m > limits.WINDOW_CELLS:
+            return (
+                f"a {self.n}x{self.m} window is past the limit of {limits.WINDOW_SIDE} "
+                f"cells a side and {limits.WINDOW_CELLS} in all"
+            )
+        return None
+
+    def _distance(self, other: "Size") -> float:
+        sides = zip(self[:2], other[:2], strict=True)
+        doublings = sum(abs(log2(a) - log2(b) + a / (1 << log2(a)) - 1) for a, b in sides)
+        return doublings + 1.25 * (abs(self.n - other.n) + abs(self.m - other.m))
+
+
+def _near(side: int, rows: int, columns: int, other_side: int) -> set[int]:
+    enough = -(-log2(rows * columns) // other_side)
+    return {max(value, 1) for value in (side - 1, side, side + 1, enough)}
+
+
+def _exponents(side: int, window: int, most: int) -> set[int]:
+    near = (log2(side) - 1, log2(side), log2(side) + 1, window.bit_length(), most)
+    return {max(value, 0) for value in near}

@@ -1,0 +1,49 @@
+"""Transposition: rows become columns, and an n x m window becomes m x n."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..ints import Ints
+from ..sequences.complexity import Complexity
+from .code import Code, Step
+from .integral import Integral
+from .size import Size
+from .window import Window
+
+
+@dataclass(frozen=True, repr=False)
+class Transpose(Code):
+    """Each codeword of ``parent``, transposed."""
+
+    parent: Code
+
+    @cached_property
+    def shape(self) -> Size:
+        return self.parent.shape.transposed()
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return (*self.parent.steps, Step("transpose", self.shape, "exchange rows and columns"))
+
+    def _cells(self, codeword: Ints, row: Ints, column: Ints) -> Ints:
+        return self.parent._cells(codeword, column, row)
+
+    def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
+        codeword, column, row = self.parent._locate(window.transposed())
+        return codeword, row, column
+
+    def _integral(self, down: int, across: int) -> Integral:
+        return self.parent._integral(across, down).transposed()
+
+    @property
+    def _column_complexity(self) -> Complexity:
+        return self.parent._row_complexity
+
+    @property
+    def _row_complexity(self) -> Complexity:
+        return self.parent._column_complexity
+
+
+def transpose(code: Code) -> Code:
+    """The code with rows and columns exchanged."""
+    return code.parent if isinstance(code, Transpose) else Transpose(code)

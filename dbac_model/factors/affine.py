@@ -1,0 +1,161 @@
+"""Perfect factors for every k <= n < 2^k, ranked and unranked with no list of cycles.
+
+Every cycle is one fixed tour plus a polynomial whose coefficients are the bits of its index, so a
+column is an XOR network of the index. docs/architecture.md derives the construction.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from ..errors import DbacError
+from ..ints import Ints, is_power_of_two, mask, pack, to_word
+from ..sequences import binomial
+from ..sequences.complexity import Complexity, games_chan
+from .factor import Column, PerfectFactor, check_exists
+from .tour import Splice, Tour
+
+_MEASURED_K = 20
+
+
+@dataclass(frozen=True, repr=False)
+class AffineFactor(PerfectFactor):
+    """Cycle i is ``tour`` plus C(x, degrees[b]) for each set bit b of i."""
+
+    n: int
+    k: int
+    tour: Tour
+    degrees: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        return f"PF({self.n},{self.k})"
+
+    @property
+    def plain(self) -> bool:
+        """Whether these are the cycles of the register D^n S = 1, with none joined."""
+        return False
+
+    @cached_property
+    def complexity(self) -> Complexity:
+        if self.k <= _MEASURED_K:
+            return Complexity(self.length, games_chan(self.tour.table), True)
+        base = Complexity(len(self.tour.base), max(games_chan(self.tour.base), self.n), True)
+        return base.joined(len(self.tour.splices))
+
+    def paired(self) -> "AffineFactor":
+        if self.degrees[:1] == (0,):
+            return self
+        if self.k == self.n:
+            raise DbacError(f"{self!r} is a single cycle, so it cannot pair cycles by complement")
+        return _summed_factor(self.n, self.k)
+
+    @cached_property
+    def _basis(self) -> tuple[int, ...]:
+        """The tour and each index bit's polynomial, packed over the length of a cycle."""
+        period = 1 << self.n.bit_length()
+        repeat = mask(self.length) // mask(period)
+        rows = (binomial.transform(1 << degree, period) * repeat for degree in self.degrees)
+        return (to_word(self.tour.table), *rows)
+
+    def _coefficients(self, index: Ints) -> Ints:
+        coefficients = index & 0
+        for bit, degree in enumerate(self.degrees):
+            coefficients = coefficients | (index >> bit & 1) << degree
+        return coefficients
+
+    def _bits(self, index: Ints, place: Ints) -> Ints:
+        return self.tour.bits(place) ^ binomial.evaluate(self._coefficients(index), place, self.n)
+
+    def _word(self, index: Ints) -> Ints:
+        word, *rows = self._basis
+        for bit, row in enumerate(rows):
+            word = word ^ (index >> bit & 1) * row
+        return word + (index & 0)
+
+
+@dataclass(frozen=True, repr=False)
+class _Joined(AffineFactor):
+    """The cycles of degree n, joined in pairs until they are long enough."""
+
+    changes: tuple[int, ...]  # each splice's row, as coefficients
+
+    @property
+    def plain(self) -> bool:
+        return not self.changes
+
+    def _rank(self, word: Ints) -> Column:
+        rest, _, place = self._peel(binomial.transform(word, self.n) | 1 << self.n, self.n)
+        return Column(pack(rest >> degree & 1 for degree in self.degrees) + (place & 0), place)
+
+    def _peel(self, state: Ints, depth: int) -> tuple[Ints, Ints, Ints]:
+        """Match a polynomial to the tour on the ``depth`` coefficients below its leading one.
+
+        Returns what is left over, the polynomial that the tour follows there, and the place.
+        """
+        n, length = self.n, self.n + 1
+        followed, start, copies = 1 << n, state & 0, []
+        splices = zip(self.tour.splices, self.changes, strict=True)
+        for below in range(1, depth + 1):
+            differs = (state ^ followed) >> n - below & 1
+            if is_power_of_two(below):
+                # A shift by 2^b flips this coefficient and none above it.
+                state = binomial.shifted(state, -below * differs, length)
+                start = start + below * differs
+            elif pair := next(splices, None):
+                splice, change = pair
+                back = (splice.entry - splice.cut) * differs
+                followed = binomial.shifted(followed ^ change * differs, back, length)
+                state = binomial.shifted(state, back, length)
+                copies.append(differs)
+        return state ^ followed, followed, self.tour.place(start, copies)
+
+    def _doubled(self) -> "_Joined":
+        """Join the cycles that differ in the highest coefficient of the index."""
+        n, degree = self.n, self.degrees[-1]
+        companion = 1 << n - 1
+        # By Lempel's lemma, the state whose derivative of this order alternates has its
+        # companion in the other cycle.
+        alternating = 1 << n | 1 << degree + 1
+        one, other = (self._peel(alternating ^ flip, n - degree) for flip in (0, companion))
+        if one[0] >> degree & 1:
+            one, other = other, one
+        (_, outer, cut), (_, inner, entry) = one, other
+        entered = binomial.shifted(outer, cut, n + 1) ^ companion
+        change = binomial.shifted(entered, -entry, n + 1) ^ inner
+        splice = Splice(cut, entry, binomial.values(change, len(self.tour.base)))
+        tour = Tour(self.tour.base, (*self.tour.splices, splice))
+        return _Joined(n, self.k + 1, tour, self.degrees[:-1], (*self.changes, change))
+
+
+@dataclass(frozen=True, repr=False)
+class _Summed(AffineFactor):
+    """Both running sums of each cycle of a factor of even weight."""
+
+    parent: AffineFactor
+
+    def _rank(self, word: Ints) -> Column:
+        index, place = self.parent._rank((word ^ word >> 1) & mask(self.n - 1))
+        return Column(index << 1 | (word ^ self._bits(index << 1, place)) & 1, place)
+
+
+@cache
+def _joined_factor(n: int, k: int) -> _Joined:
+    if k == n.bit_length():
+        degrees = tuple(d for d in range(n) if not is_power_of_two(n - d))
+        return _Joined(n, k, Tour(binomial.values(1 << n, 1 << k)), degrees, ())
+    return _joined_factor(n, k - 1)._doubled()
+
+
+@cache
+def _summed_factor(n: int, k: int) -> _Summed:
+    parent = _joined_factor(n - 1, k)
+    degrees = (0, *(degree + 1 for degree in parent.degrees))
+    return _Summed(n, k, parent.tour.summed(), degrees, parent)
+
+
+def perfect_factor(n: int, k: int) -> AffineFactor:
+    """The standard PF(n, k). Its cycles have even weight unless n = 2^k - 1.
+
+    For k < n, ``.paired()`` gives one that is closed under complement with no self-dual cycle.
+    """
+    check_exists(n, k)
+    return _joined_factor(int(n), int(k))

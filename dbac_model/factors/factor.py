@@ -1,0 +1,96 @@
+"""What every binary perfect factor can answer."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..errors import DbacError
+from ..ints import Bits, Ints, binary, kind, mask, span, to_word, whole
+from ..sequences.complexity import Complexity
+
+
+class Column(NamedTuple):
+    """Cycle ``cycle`` of a perfect factor, moved up by ``shift`` places from its zero state."""
+
+    cycle: Ints
+    shift: Ints
+
+
+class PerfectFactor(ABC):
+    """PF(n, k): 2^(n-k) numbered cycles of length 2^k that hold every n-tuple once."""
+
+    n: int
+    k: int
+
+    @property
+    def size(self) -> int:
+        """The number of cycles."""
+        return 1 << self.n - self.k
+
+    @property
+    def length(self) -> int:
+        """The length of each cycle."""
+        return 1 << self.k
+
+    def cycle(self, index: int, shift: int = 0) -> Bits:
+        """One cycle, from ``shift`` places past its zero state."""
+        index = whole(index, "the cycle's index", 0, self.size - 1)
+        if self.length > limits.TILE_CELLS >> 4:
+            raise DbacError(f"a cycle of 2^{self.k} bits is too long to list")
+        places = span(shift % self.length, self.length, kind(self.n + 1)) & mask(self.k)
+        return np.asarray(self._bits(index, places)).astype(np.uint8)
+
+    def __iter__(self) -> Iterator[Bits]:
+        return (self.cycle(index) for index in range(self.size))
+
+    def locate(self, word: Any) -> Column:
+        """The cycle that holds an n-tuple, and the place where it starts."""
+        bits = binary(word, "the word")
+        if bits.shape != (self.n,):
+            raise DbacError(f"the word must have {self.n} bits, not shape {bits.shape}")
+        return self._rank(to_word(bits))
+
+    def _packed(self, column: Column) -> Bits:
+        """Arrays of columns as bytes along a new last axis, row i in bit i."""
+        index, shift = (x.astype(kind(self.n + 1)) for x in np.broadcast_arrays(*column))
+        if self.k > 5:
+            places = shift[..., None] + np.arange(self.length) & self.length - 1
+            bits = self._bits(index[..., None], places).astype(np.uint8)
+            return np.packbits(bits, axis=-1, bitorder="little")
+        word = self._word(index)
+        word = (word >> shift | word << self.length - shift) & mask(self.length)
+        return np.asarray(word[..., None].astype(f"<u{(self.length + 7) // 8}").view(np.uint8))
+
+    @property
+    @abstractmethod
+    def complexity(self) -> Complexity:
+        """What is known of the linear complexity, and so the weight, of the cycles."""
+
+    @abstractmethod
+    def paired(self) -> "PerfectFactor":
+        """A PF(n, k) in which cycle ``i ^ 1`` is the complement of cycle ``i``, place by place."""
+
+    @abstractmethod
+    def _bits(self, index: Ints, place: Ints) -> Ints:
+        """The bit at a place from 0 to 2^k - 1."""
+
+    @abstractmethod
+    def _word(self, index: Ints) -> Ints:
+        """A whole cycle, packed."""
+
+    @abstractmethod
+    def _rank(self, word: Ints) -> Column:
+        """``locate`` for packed n-tuples."""
+
+
+def check_exists(n: int, k: int) -> None:
+    whole(n, "n", 1, limits.WINDOW_SIDE)
+    whole(k, "k", 1)
+    if k > n or n >> k:
+        raise DbacError(
+            f"no PF({n},{k}) exists: it needs k <= n < 2^k, "
+            f"so for n = {n} take k from {int(n).bit_length()} to {n}"
+        )

@@ -1,0 +1,84 @@
+"""A perfect factor that is given as a list of cycles."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import DbacError
+from ..ints import Bits, Ints, from_word, is_power_of_two, kind, log2, lookup, mask, spell, to_word
+from ..sequences.complexity import Complexity, cycle_bits
+from .factor import Column, PerfectFactor
+
+
+class ListedFactor(PerfectFactor):
+    """Cycles in the order given, each from its zero state, checked to be a perfect factor.
+
+    The number and the length of the cycles determine n and k.
+    """
+
+    def __init__(self, cycles: Iterable[Any]) -> None:
+        rows = [cycle_bits(cycle) for cycle in cycles]
+        if not is_power_of_two(len(rows)):
+            raise DbacError(f"a perfect factor has 1, 2, 4, 8 ... cycles, not {len(rows)}")
+        for index, row in enumerate(rows):
+            if len(row) != len(rows[0]):
+                raise DbacError(f"cycle {index} has {len(row)} bits; cycle 0 has {len(rows[0])}")
+        if len(rows[0]) < 2 or not is_power_of_two(len(rows[0])):
+            raise DbacError(f"a factor's cycles have 2, 4, 8 ... bits, not {len(rows[0])}")
+        self.cycles: Bits = np.array(rows)
+        self.cycles.flags.writeable = False
+        self.k = log2(len(rows[0]))
+        self.n = self.k + log2(len(rows))
+        words = sum(np.roll(self.cycles, -i, 1).astype(np.int64) << i for i in range(self.n))
+        self._places = np.argsort(words, axis=None, kind="stable")
+        self._check_distinct(np.ravel(words)[self._places])
+
+    def _check_distinct(self, words: Ints) -> None:
+        for at in np.flatnonzero(words[1:] == words[:-1])[:1]:
+            places = (divmod(int(place), self.length) for place in self._places[at : at + 2])
+            raise DbacError(
+                f"not a PF({self.n},{self.k}): {spell(from_word(int(words[at]), self.n))} occurs "
+                + " and ".join(f"in cycle {index} at place {place}" for index, place in places)
+            )
+
+    def __repr__(self) -> str:
+        return f"listed PF({self.n},{self.k})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ListedFactor) and np.array_equal(self.cycles, other.cycles)
+
+    def __hash__(self) -> int:
+        return hash(self.cycles.tobytes())
+
+    @cached_property
+    def complexity(self) -> Complexity:
+        return Complexity.of(self.cycles)
+
+    def paired(self) -> "ListedFactor":
+        pairs: dict[int, Bits] = {}
+        for index, cycle in enumerate(self.cycles):
+            other, shift = self.locate(np.resize(cycle ^ 1, self.n))
+            if not np.array_equal(self.cycle(other, shift), cycle ^ 1):
+                raise DbacError(
+                    f"the factor must be closed under complement, but lacks that of cycle {index}"
+                )
+            if other == index:
+                raise DbacError(f"the factor must have no self-dual cycle, but cycle {index} is")
+            pairs.setdefault(min(index, other), cycle)
+        return ListedFactor(cycle ^ flip for cycle in pairs.values() for flip in (0, 1))
+
+    @cached_property
+    def _words(self) -> Ints:
+        return np.array([to_word(cycle) for cycle in self.cycles], kind(self.length))
+
+    def _bits(self, index: Ints, place: Ints) -> Ints:
+        return lookup(self.cycles.ravel(), index << self.k | place)
+
+    def _word(self, index: Ints) -> Ints:
+        return lookup(self._words, index)
+
+    def _rank(self, word: Ints) -> Column:
+        place = lookup(self._places, word)
+        return Column(place >> self.k, place & mask(self.k))

@@ -1,0 +1,84 @@
+"""One long cycle, spliced from short ones by doubling, and read at any place in O(log) steps."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..ints import Bits, Ints, at_least, lookup, select
+
+_TABLE = 1 << 16
+
+
+@dataclass(frozen=True, eq=False)
+class Splice:
+    """Doubles a tour. Before place ``cut`` it runs once round a second copy of the tour.
+
+    It enters the copy at place ``entry``. The copy has the short cycle ``row`` added to it.
+    """
+
+    cut: int
+    entry: int
+    row: Bits
+
+
+@dataclass(frozen=True, eq=False)
+class Tour:
+    """The cycle ``base``, doubled by each of ``splices`` in turn."""
+
+    base: Bits
+    splices: tuple[Splice, ...] = ()
+
+    @property
+    def length(self) -> int:
+        return len(self.base) << len(self.splices)
+
+    def bits(self, place: Ints) -> Ints:
+        if self.length <= _TABLE:
+            return lookup(self.table, place)
+        return self._descend(place)
+
+    @cached_property
+    def table(self) -> Bits:
+        table = self.base
+        for splice in self.splices:
+            copy = np.roll(table ^ np.resize(splice.row, len(table)), -splice.entry)
+            table = np.concatenate([table[: splice.cut], copy, table[splice.cut :]])
+        return table
+
+    def _descend(self, place: Ints) -> Ints:
+        bit = 0
+        half = self.length
+        for splice in reversed(self.splices):
+            half >>= 1
+            inside = at_least(place, splice.cut) ^ at_least(place, splice.cut + half)
+            place = (place + inside * (splice.entry - splice.cut)) & half - 1
+            bit = bit ^ inside & lookup(splice.row, place & len(splice.row) - 1)
+        return bit ^ lookup(self.base, place)
+
+    def place(self, start: Ints, copies: list[Ints]) -> Ints:
+        """Where place ``start`` of the base ends up, given which splices took it into the copy."""
+        half = len(self.base)
+        for splice, inside in zip(self.splices, copies, strict=True):
+            moved = ((start - splice.entry) & half - 1) + splice.cut
+            start = select(inside, moved, start + at_least(start, splice.cut) * half)
+            half <<= 1
+        return start
+
+    def summed(self) -> "Tour":
+        """The running sum of a tour of even weight, as a tour."""
+        base, splices = self.base, self.splices
+        if base.sum() & 1:
+            base, splices = Tour(base, splices[:1]).table, splices[1:]
+        tour = Tour(running_sum(base))
+        for splice in splices:
+            row = running_sum(splice.row)
+            step = tour._descend(splice.cut) ^ tour._descend(splice.entry)
+            row ^= np.uint8(step) ^ row[splice.entry % len(row)]
+            tour = Tour(tour.base, (*tour.splices, Splice(splice.cut, splice.entry, row)))
+        return tour
+
+
+def running_sum(bits: Bits) -> Bits:
+    """Place x holds the sum of the bits before x."""
+    return np.bitwise_xor.accumulate(bits) ^ bits

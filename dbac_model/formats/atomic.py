@@ -1,0 +1,35 @@
+"""Files that are written whole or not at all."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import DbacError
+
+StrPath = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(target: StrPath) -> Iterator[Path]:
+    """A new empty file to fill. It takes the target's name only if the block ends without error."""
+    path = Path(os.path.realpath(target))
+    scratch = path.with_name(f".dbac-{secrets.token_hex(4)}{path.suffix}")
+    try:
+        if path.is_dir():
+            raise DbacError(f"cannot write {target}: it is a folder")
+        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
+            yield path
+            return
+        scratch.touch(exist_ok=False)
+        try:
+            yield scratch
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = error.strerror or error if path.parent.is_dir() else "its folder does not exist"
+        raise DbacError(f"cannot write {target}: {cause}") from None

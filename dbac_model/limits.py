@@ -1,0 +1,15 @@
+"""The largest requests that dbac takes on. docs/limits.md lists them for users."""
+
+ORDER = 4096  # cells of a 1D register
+DE_BRUIJN_ORDER = 64  # needs the prime factors of 2^n - 1
+DIAGRAM_ORDER = 26  # a state diagram is held whole
+WINDOW_SIDE = 256
+WINDOW_CELLS = 4096
+RECIPE_STEPS = 128
+DESIGN_TEXT = 1 << 20  # characters; a listed factor is spelled out in its recipe
+NESTING = 64  # parentheses in a feedback expression
+TILE_CELLS = 1 << 32  # cells returned as one array
+SCAN_CELLS = 1 << 24  # cells that a step may list or sum when it has no rule for its parent
+LISTED_CELLS = 1 << 28  # arrays that a recipe starts from
+COUNTED_BITS = 30  # cells of a window, for counting all windows
+MATCHED_CELLS = 1 << 20  # a code that is joined by matching

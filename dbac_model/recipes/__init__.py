@@ -1,0 +1,1 @@
+"""Design strings: sizes, recipes and the planner that links them."""

@@ -1,0 +1,127 @@
+"""The reader of design strings, from ``ccr:4`` to ``4x4:3x3@csr+lift-odd+transpose``."""
+
+import re
+from difflib import get_close_matches
+from os import PathLike
+from typing import Any
+
+from .. import limits
+from ..codes.code import Code
+from ..codes.join import join
+from ..codes.listed import Listed
+from ..codes.size import Size
+from ..errors import DbacError
+from ..factors.factor import PerfectFactor
+from ..factors.listed import ListedFactor
+from ..formats.read import read_arrays, read_factor
+from ..registers.fsr import NAMES, Register, named_register, register
+from .planner import plan
+from .table import CONSTRUCTIONS, STEPS
+
+_NUMBER = r"([0-9]{1,1300})"
+_SIZES = (
+    re.compile(rf"{_NUMBER}x{_NUMBER}:{_NUMBER}x{_NUMBER}(?=$|[@+])"),
+    re.compile(rf"\({_NUMBER},{_NUMBER};{_NUMBER},{_NUMBER}\)(?=$|[@+])"),
+)
+_REGISTER = re.compile(r"([a-z]+):(-?[0-9]{1,9})(?::(.*))?")
+_FILE = re.compile(r"(.*\S)\s*:\s*([0-9]{1,9})\s*[xX×]\s*([0-9]{1,9})\s*(\+.*)?", re.DOTALL)
+
+
+def design(text: str, *, factor: Any = None, state: Any = None) -> Any:
+    """The ``Code`` or 1D ``Register`` that a design string names.
+
+    ``factor`` replaces the perfect factor of a direct construction: a ``PerfectFactor``, a list of
+    cycles, or the path of a file with one cycle a line. ``state`` is a register's start, x1 first.
+    """
+    if not isinstance(text, str):
+        raise DbacError(f"a design must be a string, not {type(text).__name__}")
+    if len(text) > limits.DESIGN_TEXT:
+        raise DbacError(f"the design string is past the limit of {limits.DESIGN_TEXT} characters")
+    if match := _REGISTER.fullmatch(_plain(text)):
+        if factor is not None:
+            raise DbacError("a 1D register has no perfect factor; leave out --factor")
+        made = _register(match[1], int(match[2]), match[3])
+        return made if state is None else made.starting_at(state)
+    if state is not None:
+        raise DbacError("only a 1D register takes --state; choose arrays with --codewords")
+    return _code(text, None if factor is None else _factor(factor))
+
+
+def _plain(text: str) -> str:
+    """Lower case and no spaces, except that two numbers never run together."""
+    spaced = " ".join(text.lower().replace("×", "x").split())
+    return re.sub(r"(?<![0-9]) | (?![0-9])", "", spaced)
+
+
+def _register(name: str, order: int, feedback: str | None) -> Register:
+    if name == "fsr":
+        if not feedback:
+            raise DbacError(f"fsr needs a feedback, as in fsr:{order}:x1+x2")
+        return register(order, feedback)
+    if name not in NAMES:
+        raise _unknown("register", name, [*NAMES, "fsr"])
+    if feedback is not None:
+        raise DbacError(f"{name} has its own feedback; write fsr:{order}:... for another")
+    return named_register(name, order)
+
+
+def _factor(given: Any) -> PerfectFactor:
+    if isinstance(given, PerfectFactor):
+        return given
+    return read_factor(given) if isinstance(given, str | PathLike) else ListedFactor(given)
+
+
+def _code(text: str, factor: PerfectFactor | None) -> Code:
+    plain = _plain(text)
+    if match := next(filter(None, (pattern.match(plain) for pattern in _SIZES)), None):
+        size = Size(*map(int, match.groups()))
+        base, *steps = plain[match.end() :].split("+")
+        if not base:
+            planned = plan(size)
+            if factor is not None and "lift" in planned:
+                raise DbacError(f"{size} is no direct construction, so it takes no --factor")
+            return _code("+".join([planned, *steps]), factor)
+        return _apply(_direct(size, base[1:], factor), steps)
+    if match := _FILE.fullmatch(text.strip()):
+        if factor is not None:
+            raise DbacError("arrays from a file have no perfect factor; leave out --factor")
+        path, n, m = match[1], int(match[2]), int(match[3])
+        listed = Listed(read_arrays(path), (n, m), f"{path}:{n}x{m}")
+        return _apply(listed, _plain(match[4] or "").split("+")[1:])
+    raise DbacError(
+        f"cannot read the design {text[:60]!r}; write a register (ccr:4), a size (256x256:4x4), "
+        "a recipe (4x4:3x3@csr+lift) or a file and its window (torus.txt:3x3)"
+    )
+
+
+def _direct(size: Size, base: str, factor: PerfectFactor | None) -> Code:
+    name, _, cycles = base.partition(":")
+    if name not in CONSTRUCTIONS:
+        raise _unknown("construction", name, list(CONSTRUCTIONS))
+    if cycles and factor is not None:
+        raise DbacError("the recipe already lists its factor; leave out --factor")
+    return CONSTRUCTIONS[name].build(size, ListedFactor(cycles.split("/")) if cycles else factor)
+
+
+def _apply(code: Code, steps: list[str]) -> Code:
+    if len(steps) > limits.RECIPE_STEPS:
+        raise DbacError(f"the recipe has {len(steps)} steps; the limit is {limits.RECIPE_STEPS}")
+    for step in steps:
+        name, colon, times = step.partition(":")
+        if name not in STEPS:
+            raise _unknown("step", name, list(STEPS))
+        if not colon:
+            code = STEPS[name](code)
+        elif name == "join" and re.fullmatch("[0-9]{1,9}", times):
+            code = join(code, int(times))
+        else:
+            raise DbacError(
+                f"cannot read the step {step[:40]!r}; only join takes a count, as in join:3"
+            )
+    return code
+
+
+def _unknown(what: str, name: str, known: list[str]) -> DbacError:
+    close = get_close_matches(name[:40], known, 1)
+    advice = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
+    return DbacError(f"unknown {what} {name[:40]!r}; {advice}")

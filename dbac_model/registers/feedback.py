@@ -1,0 +1,93 @@
+"""Boolean feedback functions, as trees of XOR and AND."""
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any, Literal
+
+from ..errors import DbacError
+from ..ints import whole
+from ..sequences.binomial import transform
+
+_TABLE_ORDER = 16
+_TERMS = 1 << 16
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """An XOR (``+``) or AND (``*``) of operands, each a cell's number from 1 or another tree.
+
+    The empty XOR is the constant 0 and the empty AND is the constant 1.
+    """
+
+    operation: Literal["+", "*"]
+    operands: tuple["int | Feedback", ...] = ()
+
+    @classmethod
+    def linear(cls, cells: Iterable[int], *, complemented: bool = False) -> "Feedback":
+        """The XOR of these cells, and of 1 if ``complemented``."""
+        return cls("+", (*cells, *(cls("*"),) * complemented))
+
+    @classmethod
+    def from_function(cls, order: int, function: Callable[..., int]) -> "Feedback":
+        """The algebraic normal form of ``function(x1, ..., xn)``, found by trying every state."""
+        order = whole(order, "the order of a tabulated function", 1, _TABLE_ORDER)
+        table = 0
+        for state in range(1 << order):
+            value = function(*(state >> i & 1 for i in range(order)))
+            table |= whole(int(value), "a feedback value", 0, 1) << state
+        terms = transform(table, 1 << order)
+        present = (term for term in range(1 << order) if terms >> term & 1)
+        cells = range(1, order + 1)
+        products = (cls("*", tuple(x for x in cells if term >> x - 1 & 1)) for term in present)
+        return cls("+", tuple(products))
+
+    def __call__(self, cells: Sequence[Any], one: Any = 1) -> Any:
+        """The value for cells x1, x2 ..., which may be bits, arrays or hardware signals."""
+        values = [cells[x - 1] if isinstance(x, int) else x(cells, one) for x in self.operands]
+        if not values:
+            return one if self.operation == "*" else one ^ one
+        combine = operator.xor if self.operation == "+" else operator.and_
+        while len(values) > 1:  # balanced, so that hardware gets a shallow tree
+            values = [reduce(combine, values[i : i + 2]) for i in range(0, len(values), 2)]
+        return values[0]
+
+    def __str__(self) -> str:
+        def spell(x: "int | Feedback") -> str:
+            if isinstance(x, int):
+                return f"x{x}"
+            nested = self.operation == "*" and x.operation == "+" and len(x.operands) > 1
+            return f"({x})" if nested else str(x)
+
+        return self.operation.join(map(spell, self.operands)) or str(int(self.operation == "*"))
+
+    @cached_property
+    def cells(self) -> frozenset[int]:
+        """The cells that the expression names."""
+        return frozenset().union(*({x} if isinstance(x, int) else x.cells for x in self.operands))
+
+    def fix(self, cell: int, value: int) -> "Feedback":
+        """The function with one cell held at 0 or 1."""
+        constant = Feedback("*" if value else "+")
+        operands = (
+            (constant if x == cell else x) if isinstance(x, int) else x.fix(cell, value)
+            for x in self.operands
+        )
+        return Feedback(self.operation, tuple(operands))
+
+    def terms(self) -> frozenset[int]:
+        """The algebraic normal form: one mask of cells for each product, x1 in bit 0."""
+        total = set() if self.operation == "+" else {0}
+        for x in self.operands:
+            terms = {1 << x - 1} if isinstance(x, int) else x.terms()
+            if self.operation == "+":
+                total ^= terms
+                continue
+            if len(total) * len(terms) > _TERMS:
+                raise DbacError(f"the feedback multiplies out to over {_TERMS} terms")
+            factors, total = total, set()
+            for term in terms:
+                for factor in factors:
+                    total ^= {term | factor}
+        return frozenset(total)

@@ -1,0 +1,95 @@
+"""Two-dimensional feedback shift registers: each cell holds a whole column."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import DbacError
+from ..factors.factor import Column, PerfectFactor
+from ..ints import Bits, whole
+
+Cells = tuple[Column, ...]
+
+
+@dataclass(frozen=True)
+class Register2D:
+    """``span`` cells, each a cycle of ``factor`` at some shift. Cell 0 is the output.
+
+    ``feedback`` maps the cells to the next column. As in the paper it sees shifts relative to the
+    first cell, and answers in the same terms; the register keeps the absolute shifts, which the
+    array needs. Its answer is reduced modulo the number of cycles and their length.
+
+    A feedback written with ``+ - ^ & |`` alone also runs on arrays of states, and on signals.
+    """
+
+    factor: PerfectFactor
+    span: int
+    feedback: Callable[[Cells], tuple[Any, Any]]
+
+    def __post_init__(self) -> None:
+        whole(self.span, "the number of cells", 1, limits.WINDOW_SIDE)
+
+    def step(self, state: Sequence[tuple[Any, Any]]) -> Cells:
+        """The state after ``state``."""
+        if len(state) != self.span:
+            raise DbacError(f"a state must have {self.span} cells, not {len(state)}")
+        turn, origin = self.factor.length - 1, state[0][1]
+        relative = tuple(Column(cycle, shift - origin & turn) for cycle, shift in state)
+        cycle, shift = self.feedback(relative)
+        newest = Column(cycle & self.factor.size - 1, shift + origin & turn)
+        return (*(Column(*cell) for cell in state[1:]), newest)
+
+    def run(self, state: Sequence[tuple[Any, Any]]) -> Iterator[Column]:
+        """The endless output from ``state``."""
+        while True:
+            yield Column(*state[0])
+            state = self.step(state)
+
+    def array(self, state: Sequence[tuple[int, int]], columns: int) -> Bits:
+        """The first ``columns`` output columns, as an array of bits."""
+        output = zip(range(whole(columns, "columns", 1)), self.run(state), strict=False)
+        return np.stack([self.factor.cycle(*column) for _, column in output], axis=1)
+
+
+def summing_feedback(cells: Cells) -> Column:
+    """Construction 1: with the new column, the indices add up to 1 and the shifts to 0."""
+    return Column(1 - sum(cell.cycle for cell in cells), -sum(cell.shift for cell in cells))
+
+
+def cycling_feedback(cells: Cells) -> Column:
+    """Construction 2, over a paired factor: the complement of the oldest column."""
+    return Column(cells[0].cycle ^ 1, cells[0].shift)
+
+
+def csr_2d(factor: PerfectFactor, span: int) -> Register2D:
+    """The 2D complemented summing register."""
+    return Register2D(factor, span, summing_feedback)
+
+
+def ccr_2d(factor: PerfectFactor, span: int) -> Register2D:
+    """The 2D complemented cycling register. Its cells index ``factor.paired()``."""
+    return Register2D(factor.paired(), span, cycling_feedback)
+
+
+def linear_2d(factor: PerfectFactor, span: int) -> Register2D:
+    """The linear 2D register of any span m.
+
+    The lowest index bit obeys (E + 1)^m = 1 and the others (E + 1)^m = 0. The shifts obey
+    (E - 1) times the product of E^(2^b) + 1 over the set bits b of m - 1.
+    """
+
+    def feedback(cells: Cells) -> Column:
+        cycle, shift = 1, 0
+        for i, cell in enumerate(cells):
+            if i & span == i:
+                cycle = cycle ^ cell.cycle
+            if i & span - 1 == i:
+                shift = shift + cell.shift
+                if i + 1 < span:
+                    shift = shift - cells[i + 1].shift
+        return Column(cycle, shift)
+
+    return Register2D(factor, span, feedback)

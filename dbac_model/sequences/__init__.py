@@ -1,0 +1,1 @@
+"""One-dimensional sequences and the operators on them."""

@@ -1,0 +1,53 @@
+"""Small pieces of logic that the components share."""
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from amaranth import Const, Module, Mux, Signal, Value
+
+
+def tree(combine: Callable[[Any, Any], Any], values: Iterable[Any]) -> Any:
+    """Combine values in a balanced tree."""
+    level = list(values)
+    while len(level) > 1:
+        pairs = zip(level[::2], level[1::2], strict=False)
+        level = [combine(a, b) for a, b in pairs] + level[len(level) & ~1 :]
+    return level[0]
+
+
+def xor_network(select: Value, constant: int, rows: Sequence[int], width: int) -> Value:
+    """``constant``, XOR ``rows[i]`` for each set bit i of ``select``."""
+    terms = [Mux(select[i], Const(row, width), 0) for i, row in enumerate(rows) if row]
+    total: Value = tree(operator.xor, [Const(constant, width), *terms])
+    return total
+
+
+def wire(m: Module, value: Any, name: str, width: int | None = None) -> Signal:
+    """A named copy of a value, so that using it twice builds it once."""
+    signal = Signal(len(value) if width is None else width, name=name)
+    m.d.comb += signal.eq(value)
+    return signal
+
+
+def registered(m: Module, value: Any, name: str, width: int | None = None) -> Signal:
+    """A value one clock later. Data needs no reset, since nothing reads it before it is valid."""
+    signal = Signal(len(value) if width is None else width, name=name, reset_less=True)
+    m.d.sync += signal.eq(value)
+    return signal
+
+
+def delayed(m: Module, value: Value, clocks: int, name: str) -> Value:
+    """A value some clocks later."""
+    for clock in range(clocks):
+        value = registered(m, value, f"{name}_{clock}")
+    return value
+
+
+def delayed_flag(m: Module, flag: Value, clocks: int, name: str) -> Value:
+    """A control bit some clocks later; unlike data, it is cleared by reset."""
+    if not clocks:
+        return flag
+    line = Signal(clocks, name=name)
+    m.d.sync += line.eq(line << 1 | flag)
+    return line[-1]

@@ -1,0 +1,192 @@
+"""The two-dimensional registers. A cell holds a column as a cycle's index and a shift."""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from amaranth import Cat, Const, Elaboratable, Module, Signal, Value
+
+from dbac_model import Column, PerfectFactor
+from dbac_model.codes.factor_code import LapCode
+
+from .core import Core
+from .factor import Expander, cycle_bit, cycle_head
+from .logic import delayed_flag, registered, tree
+
+Cells = Sequence[Column]
+
+
+class ColumnRegister(Elaboratable):
+    """Cells that move towards cell 0 on each clock while ``feedback`` enters the last.
+
+    On ``load`` they take ``seed`` instead. Cells, seed and feedback are pairs of signals.
+    """
+
+    def __init__(self, factor: PerfectFactor, length: int, rule: Callable[[Cells], Column]) -> None:
+        def column(name: str, **options: Any) -> Column:
+            cycle = Signal(factor.n - factor.k, name=f"{name}_cycle", **options)
+            return Column(cycle, Signal(factor.k, name=f"{name}_shift", **options))
+
+        self.rule = rule
+        self.load = Signal()
+        self.cells = [column(f"x{i + 1}", reset_less=True) for i in range(length)]
+        self.seed = [column(f"seed{i + 1}") for i in range(length)]
+        self.feedback = column("feedback")
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.d.comb += assign([self.feedback], [self.rule(self.cells)])
+        with m.If(self.load):
+            m.d.sync += assign(self.cells, self.seed)
+        with m.Else():
+            m.d.sync += assign(self.cells, [*self.cells[1:], self.feedback])
+        return m
+
+
+def assign(targets: Cells, values: Cells) -> list[Any]:
+    pairs = zip(targets, values, strict=True)
+    return [field.eq(new) for old, value in pairs for field, new in zip(old, value, strict=True)]
+
+
+def cell_probes(cells: Cells, feedback: Column) -> dict[str, Value]:
+    named = {**{f"x{i + 1}": cell for i, cell in enumerate(cells)}, "feedback": feedback}
+    return {
+        f"{name}_{field}": signal
+        for name, column in named.items()
+        for field, signal in column._asdict().items()
+        if len(signal)
+    }
+
+
+class LapCore(Core):
+    """A register that is seeded from the codeword's number, and an ``Expander`` on its output.
+
+    The number's bits are the cells' first contents, except for one bit of each cell: those come
+    from an XOR network, and make up a cycle of the phase factor. If that factor is made of joined
+    cycles, the phase bit of the feedback follows their splices.
+    """
+
+    extra_cells = 0
+
+    def __init__(self, code: LapCode) -> None:
+        self.code, self.laps = code, code.laps
+        span = self.laps.span
+        self.expander = Expander(code.factor)
+        self.register = ColumnRegister(code.factor, span + self.extra_cells, self._rule)
+        self._phase = Signal(name="phase")
+        super().__init__(code, self.seeding + 1 + self.expander.latency)
+        cells = [*self.register.cells, self.register.feedback]
+        self.probes = cell_probes(cells[:span], cells[span])
+
+    @property
+    def seeding(self) -> int:
+        """Clocks from the start to the load."""
+        return 1
+
+    def feedback(self, cells: Cells) -> Column:
+        """The column that enters the register."""
+        raise NotImplementedError
+
+    def split(self, column: Column) -> tuple[Any, Any, Any]:
+        """A cell's phase, high and turn fields."""
+        return column.cycle[0], column.cycle[1:], column.shift
+
+    def merge(self, phase: Any, high: Any, turn: Any) -> Column:
+        return Column(Cat(phase, high), turn)
+
+    def seed(self, m: Module, phases: Value) -> list[Column]:
+        seed = []
+        for i, offset in enumerate(self.laps.offsets[:-1]):
+            middle = offset + self.laps.high_bits
+            turn = self.codeword[middle : self.laps.offsets[i + 1]] if i else Const(0, 1)
+            seed.append(self.merge(phases[i], self.codeword[offset:middle], turn))
+        return seed
+
+    def _rule(self, cells: Cells) -> Column:
+        column = self.feedback(cells)
+        return column if self.laps.phase.plain else self.merge(self._phase, *self.split(column)[1:])
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.register = register = self.register
+        m.submodules.expander = expander = self.expander
+        factor, length = self.laps.phase, len(register.cells)
+        index = Cat(Const(0, self.laps.paired), self.codeword[self.laps.digit_bits :])
+        phases = registered(m, cycle_head(factor, index, length), "phases")
+        m.d.comb += [
+            *assign(register.seed, self.seed(m, phases)),
+            register.load.eq(delayed_flag(m, self.start, self.seeding, "starting")),
+            expander.cycle.eq(register.cells[0].cycle),
+            expander.shift.eq(register.cells[0].shift),
+            self.column.eq(expander.column),
+        ]
+        if not factor.plain:
+            place = Signal(factor.k, reset_less=True)
+            loaded = Signal(len(index), reset_less=True)
+            m.d.sync += place.eq(place + 1)
+            with m.If(register.load):
+                m.d.sync += [place.eq(length % factor.length), loaded.eq(index)]
+            m.d.comb += self._phase.eq(cycle_bit(m, factor, loaded, place))
+        return m
+
+
+class Ccr(LapCore):
+    """The 2D CCR: the feedback is the complement of the oldest column."""
+
+    def feedback(self, cells: Cells) -> Column:
+        return Column(cells[0].cycle ^ 1, cells[0].shift)
+
+
+class Csr(LapCore):
+    """The 2D CSR: the feedback makes m + 1 indices add up to 1, and their shifts to 0.
+
+    The feedback has a cell of its own, which an adder tree fills while the register is seeded.
+    After a step the sum lacks just the column that left, so that column is the next feedback, and
+    no adder lies on the register's loop.
+    """
+
+    extra_cells = 1
+
+    @property
+    def seeding(self) -> int:
+        return 1 + self.code.base.t
+
+    def feedback(self, cells: Cells) -> Column:
+        return cells[0]
+
+    def seed(self, m: Module, phases: Value) -> list[Column]:
+        seed = super().seed(m, phases)
+
+        def rest(total: int, values: list[Any], width: int) -> Any:
+            # total - sum = ~(sum - total - 1). The inputs are held, so uneven depths do no harm.
+            terms = [*values, Const(-total - 1 & (1 << width) - 1, width)]
+            return ~tree(lambda a, b: registered(m, a + b, "sum", width), terms)
+
+        factor = self.code.factor
+        shift = rest(0, [cell.shift for cell in seed], factor.k)
+        if not self.laps.phase.plain:
+            return [*seed, Column(phases[-1], shift)]
+        return [*seed, Column(rest(1, [cell.cycle for cell in seed], factor.n - factor.k), shift)]
+
+
+class Linear(LapCore):
+    """The linear 2D register: XOR for the index bits, and an adder tree for the shifts."""
+
+    def feedback(self, cells: Cells) -> Column:
+        taps = self.laps.recurrence.taps
+        used = [(tap, *self.split(cell)) for tap, cell in zip(taps, cells, strict=True) if tap]
+        return self.merge(
+            ~tree(operator.xor, (phase for _, phase, _, _ in used)),
+            tree(operator.xor, (high for _, _, high, _ in used)),
+            tree(operator.add, (turn if tap > 0 else -turn for tap, _, _, turn in used)),
+        )
+
+
+class Shifts(Linear):
+    """Construction 4: one cycle only, so the phase is the low bit of the shift."""
+
+    def split(self, column: Column) -> tuple[Any, Any, Any]:
+        return column.shift[0], column.cycle, column.shift[1:]
+
+    def merge(self, phase: Any, high: Any, turn: Any) -> Column:
+        return Column(high, Cat(phase, turn))

@@ -1,0 +1,31 @@
+"""The simulators, behind one interface."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import Protocol, cast
+
+from dbac_hdl import Generator
+from dbac_model import DbacError
+
+from ..schedule import Samples, Schedule, Stimulus
+
+NAMES = ("python",)
+
+
+class Backend(Protocol):
+    """A module of this package."""
+
+    WHOLE: int  # with no limit given, a design of more transfers than this is sampled
+    SAMPLE: int  # with this many transfers
+
+    def run(
+        self, hardware: Generator, schedule: Schedule, vcd: Path | None
+    ) -> Iterator[tuple[Stimulus, Samples]]:
+        """Play the schedule. The VCD has clk, valid, last and data, and is whole at the end."""
+
+
+def backend(name: str) -> Backend:
+    if name not in NAMES:
+        raise DbacError(f"unknown back end {name!r}; choose from {', '.join(NAMES)}")
+    return cast(Backend, import_module(f"{__name__}.{name}"))

@@ -1,0 +1,147 @@
+"""The main job: run the hardware, and compare every clock with the model."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from tempfile import TemporaryFile
+
+import dbac_model
+from dbac_hdl import Generator, generator
+from dbac_model import Code, DbacError, WindowCount, count_windows, limits, write_arrays
+from dbac_model.formats.atomic import StrPath, replacing
+from dbac_model.formats.write import check_writable
+from dbac_model.ints import whole
+
+from . import backends
+from .compare import Comparison, Mismatch
+from .recording import Recording
+from .schedule import Schedule
+from .vcd import read_back
+from .witness import Design
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """The result of ``cross_check``.
+
+    ``cycles`` counts transfers, and ``clocks`` all clock cycles, each of which was compared.
+    ``mismatches`` counts the clocks that differ, and ``first`` describes the first of them.
+    ``sampled`` says that no limit was given and the design was too large to finish. ``windows`` is
+    the count of the hardware's own output, if that was the whole code.
+    """
+
+    ok: bool
+    cycles: int
+    clocks: int
+    mismatches: int
+    backend: str
+    witnesses: tuple[str, ...]
+    first: Mismatch | None
+    sampled: bool
+    windows: WindowCount | None
+
+
+def cross_check(
+    design: Design | str,
+    *,
+    codewords: range | None = None,
+    cycles: int | None = None,
+    stall: bool = False,
+    resets: Sequence[int] = (),
+    seed: int = 0,
+    backend: str = "python",
+    vcd: StrPath | None = None,
+    output: StrPath | None = None,
+    hardware: Generator | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> CrossCheck:
+    """Simulate a design's generator, and compare each clock with every witness in the model.
+
+    The run covers ``codewords``, or ``cycles`` transfers, or the shorter of the two. With neither
+    it covers the whole code, or a 1D register until its first state returns, if the back end can
+    finish that, and a sample from the start if not.
+
+    ``stall`` applies random back-pressure, fixed by ``seed``. ``resets`` puts short runs of that
+    many transfers first, each cut off by a reset. ``vcd`` is written, read back and compared too.
+    ``output`` receives what the hardware emitted. ``hardware`` replaces the generator under test.
+    ``progress`` is called with the transfers done and their total.
+    """
+    subject: Design = dbac_model.design(design) if isinstance(design, str) else design
+    simulator = backends.backend(backend)
+    first, transfers, sampled = _extent(subject, codewords, cycles, simulator)
+    runs = (*(whole(count, "the transfers before a reset") for count in resets), transfers)
+    hardware = hardware or generator(subject, seek=first > 0)
+    if first and not hardware.seekable:
+        raise DbacError(f"starting at codeword {first} needs hardware with a seek port")
+    schedule = Schedule(subject, hardware.width, hardware.latency, runs, first, stall, seed)
+    comparison = Comparison(schedule)
+    counted = _is_countable(subject, transfers)
+
+    with ExitStack() as stack:
+        recording = Recording(stack.enter_context(TemporaryFile()), schedule)
+        if output is not None:
+            check_writable(output, recording.shape)
+        trace = None if vcd is None else stack.enter_context(replacing(vcd))
+        for stimulus, samples in simulator.run(hardware, schedule, trace):
+            comparison.add(stimulus, samples)
+            if counted or output is not None:
+                recording.add(stimulus, samples)
+            if progress:
+                progress(comparison.transfers, sum(runs))
+        if comparison.transfers != sum(runs):
+            raise DbacError(f"{backend} stopped after {comparison.transfers} of {sum(runs)} cycles")
+        if trace and trace.is_file() and not comparison.mismatches:
+            comparison = Comparison(schedule)
+            for stimulus, samples in read_back(trace, schedule):
+                comparison.add(stimulus, samples)
+            comparison.witnesses["VCD read back"] = None
+        windows = None
+        if counted and isinstance(subject, Code):
+            windows = count_windows(recording.arrays(), subject.window)
+        if output is not None:
+            write_arrays(output, recording.arrays())
+
+    return CrossCheck(
+        ok=not comparison.mismatches and (windows is None or windows.ok),
+        cycles=comparison.transfers,
+        clocks=comparison.clocks,
+        mismatches=comparison.mismatches,
+        backend=backend,
+        witnesses=tuple(comparison.witnesses),
+        first=comparison.first,
+        sampled=sampled,
+        windows=windows,
+    )
+
+
+def _is_countable(design: Design, transfers: int) -> bool:
+    return (
+        isinstance(design, Code)
+        and transfers == design.size * design.columns
+        and design.shape.n * design.shape.m <= limits.COUNTED_BITS
+    )
+
+
+def _extent(
+    design: Design, codewords: range | None, cycles: int | None, simulator: backends.Backend
+) -> tuple[int, int, bool]:
+    """The first codeword, the number of transfers, and whether that is only a sample."""
+    asked = [] if cycles is None else [whole(cycles, "the number of cycles", 1)]
+    if codewords is not None:
+        if not isinstance(design, Code):
+            raise DbacError("a 1D register has no codewords; limit the run with --cycles")
+        if not isinstance(codewords, range) or codewords.step != 1 or not codewords:
+            raise DbacError(f"codewords must be a range of consecutive numbers, not {codewords!r}")
+        whole(codewords[0], "the first codeword", 0, design.size - 1)
+        whole(codewords[-1], "the last codeword", 0, design.size - 1)
+        asked.append((codewords.stop - codewords.start) * design.columns)
+    if asked:
+        return codewords.start if codewords else 0, min(asked), False
+    if isinstance(design, Code):
+        total = design.size * design.columns
+    else:
+        # The extra bits show the first repeated state whole.
+        total = (design.until_repeat(simulator.WHOLE) or simulator.WHOLE + 1) + design.order
+    if total > simulator.WHOLE + getattr(design, "order", 0):
+        return 0, simulator.SAMPLE, True
+    return 0, total, False

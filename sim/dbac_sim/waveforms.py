@@ -1,0 +1,58 @@
+"""Remakes the example waveforms: ``python -m dbac_sim.waveforms FOLDER``."""
+
+import sys
+from pathlib import Path
+
+from dbac_hdl import generator
+from dbac_model import DbacError
+
+from .crosscheck import cross_check
+from .diagram import timing_diagram
+from .vcd import find, vcdvcd
+
+# name: design, transfers, stall
+EXAMPLES = {
+    "ccr-1d": ("ccr:4", 20, False),
+    "csr-1d": ("csr:7", 14, True),
+    "csr-2d": ("4x4:3x3@csr", 16, False),
+    "ccr-2d": ("4x8:3x4@ccr", 16, True),
+}
+_DRAWN = range(26)
+
+
+def remake(folder: Path) -> None:
+    """Write a VCD, a GTKWave save file and an SVG timing diagram for each example."""
+    for name, (design, cycles, stall) in EXAMPLES.items():
+        vcd, hardware = folder / f"{name}.vcd", generator(design)
+        result = cross_check(design, cycles=cycles, stall=stall, vcd=vcd, hardware=hardware)
+        if not result.ok:
+            raise DbacError(f"{design}: {result.first}")
+        signals = [
+            "rst",
+            *hardware.probes,
+            "valid",
+            "ready",
+            "last",
+            "data",
+            "expected",
+            "mismatch",
+        ]
+        title = design + " with back-pressure" * stall
+        vcd.with_suffix(".svg").write_bytes(timing_diagram(vcd, signals, title, _DRAWN).encode())
+        vcd.with_suffix(".gtkw").write_bytes(_save_file(vcd, ["clk", *signals]).encode())
+
+
+def _save_file(vcd: Path, signals: list[str]) -> str:
+    header = vcdvcd().VCDVCD(str(vcd), only_sigs=True)
+    lines = [f'[dumpfile] "{vcd.name}"', "[timestart] 0", "*-25.000000 0"]
+    for leaf in signals:
+        name = find(header.signals, leaf)
+        width = int(header[name].size)
+        # The flags: right-justified, and binary or decimal.
+        lines.append("@28" if width == 1 or leaf in ("data", "expected") else "@24")
+        lines.append(name + f"[{width - 1}:0]" * (width > 1))
+    return "\n".join([*lines, ""])
+
+
+if __name__ == "__main__":
+    remake(Path(sys.argv[1]))

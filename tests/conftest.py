@@ -1,0 +1,52 @@
+import json
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from dbac_cli.main import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI every tool is installed, so a skipped test is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+class Outcome:
+    def __init__(self, status, out, err):
+        self.status, self.out, self.err = status, out, err
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    def refused(self, *phrases):
+        """Exit 2, and a short message with all these phrases."""
+        assert (self.status, self.out) == (2, "")
+        assert 1 <= len(self.err.splitlines()) <= 2
+        return all(phrase in self.err for phrase in phrases)
+
+
+@pytest.fixture
+def dbac(capsys):
+    """Run the command in this process."""
+    return lambda *words: Outcome(main([str(word) for word in words]), *capsys.readouterr())
