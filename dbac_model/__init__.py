@@ -1,19 +1,26 @@
 """De Bruijn array codes and feedback shift registers: the mathematics, with no hardware.
 
-Start with ``design``, which reads the same strings as the ``dbac`` command.
+Start with ``design``, which reads the same strings as the ``dbac`` command. Operators on 1D
+sequences are in ``dbac_model.sequences``.
 """
 
 from .arrays import Arrays
 from .codes.code import Code, Position, Step
 from .codes.count import WindowCount, count_windows
+from .codes.families import column_family, joined_family, widened_family
 from .codes.join import join
 from .codes.lift import lift
+from .codes.listed import listed_code
+from .codes.order import companion_order, companion_states
 from .codes.size import Size
 from .codes.transpose import transpose
 from .errors import DbacError
 from .factors.affine import perfect_factor
+from .factors.alphabet import AlphabetFactor, alphabet_factor
 from .factors.factor import Column, PerfectFactor
+from .factors.gray import self_dual_gray_code
 from .factors.listed import ListedFactor
+from .factors.odd import FactorSearch, odd_factor
 from .formats.read import read_arrays, read_factor
 from .formats.write import write_arrays
 from .recipes.parse import design
@@ -21,12 +28,16 @@ from .recipes.planner import plan
 from .registers.feedback import Feedback
 from .registers.fsr import Register, named_register, register
 from .registers.fsr2d import Register2D, ccr_2d, csr_2d, linear_2d
+from .registers.graph import FactorGraph, StateDiagram
 
 __all__ = [
+    "AlphabetFactor",
     "Arrays",
     "Code",
     "Column",
     "DbacError",
+    "FactorGraph",
+    "FactorSearch",
     "Feedback",
     "ListedFactor",
     "PerfectFactor",
@@ -34,21 +45,31 @@ __all__ = [
     "Register",
     "Register2D",
     "Size",
+    "StateDiagram",
     "Step",
     "WindowCount",
+    "alphabet_factor",
     "ccr_2d",
+    "column_family",
+    "companion_order",
+    "companion_states",
     "count_windows",
     "csr_2d",
     "design",
     "join",
+    "joined_family",
     "lift",
     "linear_2d",
+    "listed_code",
     "named_register",
+    "odd_factor",
     "perfect_factor",
     "plan",
     "read_arrays",
     "read_factor",
     "register",
+    "self_dual_gray_code",
     "transpose",
+    "widened_family",
     "write_arrays",
 ]

@@ -13,3 +13,6 @@ SCAN_CELLS = 1 << 24  # cells that a step may list or sum when it has no rule fo
 LISTED_CELLS = 1 << 28  # arrays that a recipe starts from
 COUNTED_BITS = 30  # cells of a window, for counting all windows
 MATCHED_CELLS = 1 << 20  # a code that is joined by matching
+LEAST_SPAN = 13  # de Bruijn sequences of least complexity are found by search
+GRAPH_ITEMS = 1 << 20  # vertices or edges of G(F, m) that are listed
+GRAY_SPAN = 16  # a Gray code of self-dual sequences is found by search

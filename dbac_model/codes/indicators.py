@@ -52,10 +52,11 @@ class Indicators(ABC):
 
 @dataclass(frozen=True)
 class PolynomialRows(Indicators):
-    """The sequences that (E + 1)^m kills, numbered by their first m bits; if odd, the first is 0.
+    """The sequences that (E + 1)^m kills; if odd, those that start with 0.
 
-    A joined row runs through 2^joins of them in order, one for each copy of the parent. The low
-    bits of a number come first, so a window across a seam still tells both numbers.
+    Each bit of a number adds the sequence that is 1 at its own place and 0 on the m - 1 before.
+    A joined row runs through 2^joins numbers in order, one for each copy of the parent, so each
+    carry passes to a companion state.
     """
 
     joins: int = 0
@@ -67,7 +68,8 @@ class PolynomialRows(Indicators):
     @cached_property
     def _units(self) -> list[int]:
         """The coefficients of the sequence that each bit of a number adds."""
-        return [binomial.transform(1 << i, self.span) for i in range(self.odd, self.span)]
+        m = self.span
+        return [binomial.shifted(1 << m - 1, m - 1 - i, m) for i in range(self.odd, m)]
 
     @cached_property
     def line(self) -> Line:
@@ -85,23 +87,28 @@ class PolynomialRows(Indicators):
         length = self.width << self.joins
         if not self.joins:
             return Complexity(length, self.span)
-        top = self.joins - 1 + self.odd
-        degree = max(d for d in range(top, self.span) if d & top == top)
-        return Complexity(length, length // 2 + degree + 1, True)
+        return Complexity(length, length // 2 + self.span, True)
 
     def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
         m, joins = self.span, self.joins
-        if joins:
+        if joins:  # count the head of the next copy back by one
             over = column + m - self.width
             before = m - over * at_least(over, 0)
             head = word >> before
-            digits = head ^ (head & self.odd) * mask(m)
-            change = (digits ^ digits - (1 << self.odd)) & mask(joins) << self.odd
+            digits = _filtered(head ^ (head & self.odd) * mask(m), m, m)
+            change = _filtered((digits ^ digits - (1 << self.odd)) & mask(joins) << self.odd, -m, m)
             word = word ^ (change & mask(m) >> before) << before
         start = binomial.transform(binomial.shifted(binomial.transform(word, m), -column, m), m)
         flipped = start & self.odd
-        number = (start ^ flipped * mask(m)) >> self.odd
+        number = _filtered(start ^ flipped * mask(m), m, m) >> self.odd
         return number >> joins, (number & mask(joins)) * self.width + column, flipped
+
+
+def _filtered(word: Ints, power: int, length: int) -> Ints:
+    """A word as a power series in z, times (1 + z)^power. The power may be negative."""
+    for step in (1 << b for b in range((length - 1).bit_length()) if power >> b & 1):
+        word = word ^ (word & mask(length - step)) << step
+    return word
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,11 @@ class Listed(Code):
         return _measured(self._arrays)
 
 
+def listed_code(arrays: Any, window: tuple[int, int]) -> Code:
+    """Your own arrays as a ``Code``, to locate windows in or to lift and join. They are checked."""
+    return Listed(arrays, window)
+
+
 def _measured(lines: Bits) -> Complexity:
     lines = lines.reshape(-1, lines.shape[2])
     if len(lines) > _MEASURED_LINES:

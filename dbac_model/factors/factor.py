@@ -44,7 +44,13 @@ class PerfectFactor(ABC):
         return np.asarray(self._bits(index, places)).astype(np.uint8)
 
     def __iter__(self) -> Iterator[Bits]:
-        return (self.cycle(index) for index in range(self.size))
+        if self.length > 1 << 16:
+            yield from map(self.cycle, range(self.size))
+            return
+        dtype, batch = kind(self.n + 1), (1 << 16) // self.length
+        for start in range(0, self.size, batch):
+            indices = span(start, min(batch, self.size - start), dtype)
+            yield from self._bits(indices[:, None], span(0, self.length, dtype)).astype(np.uint8)
 
     def locate(self, word: Any) -> Column:
         """The cycle that holds an n-tuple, and the place where it starts."""

@@ -1,19 +1,17 @@
 """Cycles of symbols that hold every m-tuple once: the skeleton of the register codes.
 
 A symbol has three fields. The phase bit follows a binary perfect factor, so any m symbols tell
-their place in the cycle. The other two fields follow a linear recurrence, so their first m values
-are free: those are the digits of the cycle's number, the first symbol's lowest.
+their place in the cycle. The other two fields follow a linear recurrence. Digit i of a cycle's
+number adds the solution that is 0 on the m - 1 places before place i, so two cycles that differ in
+that digit alone have companion states there.
 
-Because low digits come first, the cycles numbered L, L + 1 ... can simply follow one another as
-laps of one longer cycle. A window across the seam shows the head of L + 1, which determines the
-head of L. That is merge-or-split applied once for each carry, and it is how these codes join.
+The lowest digit comes first. So when the cycles numbered L, L + 1 ... follow one another as laps,
+each carry of the count is one merge-or-split. That is how these codes join.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
-
-import numpy as np
 
 from ..ints import Ints, at_least, mask, narrow, pack, select
 from ..sequences.recurrence import Recurrence
@@ -53,7 +51,7 @@ class Laps:
 
     @cached_property
     def offsets(self) -> tuple[int, ...]:
-        """Where each of the first m symbols starts in a lap's number, and where the last ends."""
+        """Where each of the m digits starts in a lap's number, and where the last ends."""
         size = self.high_bits + self.turn_bits
         return (0, *(self.high_bits + i * size for i in range(self.span)))
 
@@ -80,9 +78,14 @@ class Laps:
             number = number << self.joins | place >> self.phase.k
             place = place & mask(self.phase.k)
         index = number >> self.digit_bits << self.paired
+        highs, turns = self._digits(number)
         if self.span + self.high_bits + self.turn_bits < 48:
             index, place = narrow(index), narrow(place)
-        _, high, turn = self._extend(self._head(number, index), place)
+            highs, turns = [narrow(x) for x in highs], [narrow(x) for x in turns]
+        high, turn = self._respond(highs, turns, place)
+        if self.summing and self.high_bits:
+            weight = sum(self.phase._bits(index, i) for i in range(self.span + 1))
+            high = high - (weight >> 1) * at_least(place, self.span) & mask(self.high_bits)
         return Symbol(self.phase._bits(index, place), high, turn)
 
     def rank(self, window: list[Symbol]) -> tuple[Ints, Ints, Ints]:
@@ -99,48 +102,52 @@ class Laps:
         lap = number & mask(self.joins)
         return number >> self.joins, lap << self.phase.k | place, added << self.paired | half
 
-    def _head(self, number: Ints, index: Ints = None) -> list[Symbol]:
-        """The first m symbols. Only a sum needs their phase bits."""
-        small = narrow if index is not None and np.asarray(index).dtype != object else lambda x: x
-        head = []
-        for i, offset in enumerate(self.offsets[:-1]):
-            phase = self.phase._bits(index, i) if self.summing and index is not None else 0
-            high = number >> offset & mask(self.high_bits)
-            turn = number >> offset + self.high_bits & mask(self.turn_bits if i else 0)
-            head.append(Symbol(phase, small(high), small(turn)))
-        return head
+    def _digits(self, number: Ints) -> tuple[list[Ints], list[Ints]]:
+        """The high and the turn part of each digit. The first turn is always 0."""
+        highs = [number >> offset & mask(self.high_bits) for offset in self.offsets[:-1]]
+        turns = [number >> end - self.turn_bits & mask(self.turn_bits) for end in self.offsets[2:]]
+        return highs, [number & 0, *turns]
 
-    def _extend(self, head: list[Symbol], place: Ints) -> Symbol:
+    def _respond(self, highs: list[Ints], turns: list[Ints], place: Ints) -> tuple[Ints, Ints]:
         high = turn = place & 0
+        if self.high_bits:
+            high = self.recurrence.respond(highs, place, xor=not self.summing)
         if self.turn_bits:
-            turn = self.recurrence.extend([symbol.turn for symbol in head], place)
-        if self.high_bits and self.summing:
-            total = self.recurrence.extend([s.phase + 2 * s.high for s in head], place)
-            high = total + at_least(place & self.span, self.span) >> 1
-        elif self.high_bits:
-            high = self.recurrence.extend_xor([symbol.high for symbol in head], place)
-        return Symbol(0, high & mask(self.high_bits), turn & mask(self.turn_bits))
+            turn = self.recurrence.respond(turns, place)
+        return high & mask(self.high_bits), turn & mask(self.turn_bits)
 
     def _rewind(self, window: list[Symbol], place: Ints) -> tuple[Ints, Ints]:
-        """The digits of the lap that holds this window, were there no seam."""
-        head = [self._extend(window, i - place) for i in range(self.span)]
-        added, digits = head[0].turn, 0
-        for offset, symbol in zip(self.offsets, head, strict=False):
-            turn = symbol.turn - added & mask(self.turn_bits)
-            digits = digits | (symbol.high | turn << self.high_bits) << offset
+        """The digits of the lap that holds this window, were there no seam, and its first turn."""
+        recurrence, back = self.recurrence, [i - place for i in range(self.span)]
+        phases, highs, turns = map(list, zip(*window, strict=True))
+        if self.summing:
+            whole = [phase + 2 * high for phase, high in zip(phases, highs, strict=True)]
+            sums = (recurrence.extend(whole, x) + at_least(x & self.span, self.span) for x in back)
+            highs = [total >> 1 for total in sums]
+        else:
+            highs = [recurrence.extend(highs, x, xor=True) for x in back]
+        turns = [recurrence.extend(turns, x) for x in back]
+        added, digits = turns[0] & mask(self.turn_bits), 0
+        highs = recurrence.digits(highs, xor=not self.summing)
+        turns = recurrence.digits([turn - added for turn in turns])
+        for offset, high, turn in zip(self.offsets, highs, turns, strict=False):
+            digit = high & mask(self.high_bits) | (turn & mask(self.turn_bits)) << self.high_bits
+            digits = digits | digit << offset
         return digits, added
 
     def _before_seam(
         self, window: list[Symbol], place: Ints, digits: Ints, added: Ints
     ) -> list[Symbol]:
         """The window with the head of the next lap replaced by that of its own."""
-        # A head is the low digits of a number, so counting back the whole number counts it back.
-        head = self._head(digits - 1 & mask(self.joins) | digits >> self.joins << self.joins)
+        # A head depends on low digits only, so counting back the whole number counts it back.
+        own = self._digits(digits - 1 & mask(self.joins) | digits >> self.joins << self.joins)
         repaired = []
         for i, symbol in enumerate(window):
             beyond = at_least(place + i, self.phase.length)
-            own = self._extend(head, place + i)
-            high = select(beyond, own.high, symbol.high)
-            turn = select(beyond, own.turn + added, symbol.turn)
+            high, turn = self._respond(*own, place + i)
+            high, turn = (
+                select(beyond, high, symbol.high),
+                select(beyond, turn + added, symbol.turn),
+            )
             repaired.append(Symbol(symbol.phase, high, turn))
         return repaired

@@ -1,6 +1,6 @@
 """Periodic linear recurrences over the integers, evaluated at any place without stepping."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -42,15 +42,29 @@ class Recurrence:
             rows.append(np.array(self.taps) @ np.array(rows[-span:]))
         return np.array(rows).T.copy()
 
-    def extend(self, first: Sequence[Ints], x: Ints) -> Ints:
-        """s(x) from s(0) .. s(m - 1). The caller reduces it by its modulus."""
-        x = x & self.period - 1
-        return sum(lookup(row, x) * value for row, value in zip(self.weights, first, strict=True))
+    @cached_property
+    def responses(self) -> NDArray[Any]:
+        """responses[i] is the solution that is 1 at place i, and 0 at the m - 1 places before."""
+        span = len(self.taps)
+        return np.array([np.roll(self.weights[-1], i + 1 - span) for i in range(span)])
 
-    def extend_xor(self, first: Sequence[Ints], x: Ints) -> Ints:
-        """The same for each bit of the values on its own, modulo 2."""
-        x = x & self.period - 1
-        total = 0
-        for row, value in zip(self.weights, first, strict=True):
-            total = total ^ (lookup(row, x) & 1) * value
-        return total
+    def extend(self, first: Sequence[Ints], x: Ints, *, xor: bool = False) -> Ints:
+        """s(x) from s(0) .. s(m - 1), unreduced. With ``xor``, each bit counts on its own."""
+        return _combine((lookup(row, x & self.period - 1) for row in self.weights), first, xor)
+
+    def respond(self, digits: Sequence[Ints], x: Ints, *, xor: bool = False) -> Ints:
+        """s(x) for the solution that is ``digits[i]`` times ``responses[i]``, summed."""
+        return _combine((lookup(row, x & self.period - 1) for row in self.responses), digits, xor)
+
+    def digits(self, first: Sequence[Ints], *, xor: bool = False) -> list[Ints]:
+        """The digits of the solution that starts so: how far each value is from its prediction."""
+        weights = [*(-tap for tap in self.taps), 1]
+        return [_combine(weights[-i - 1 :], first[: i + 1], xor) for i in range(len(first))]
+
+
+def _combine(weights: Iterable[Ints], values: Sequence[Ints], xor: bool) -> Ints:
+    total = values[0] & 0
+    for weight, value in zip(weights, values, strict=True):
+        if not isinstance(weight, int) or weight:
+            total = total ^ (weight & 1) * value if xor else total + weight * value
+    return total

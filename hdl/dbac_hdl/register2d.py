@@ -61,9 +61,9 @@ def cell_probes(cells: Cells, feedback: Column) -> dict[str, Value]:
 class LapCore(Core):
     """A register that is seeded from the codeword's number, and an ``Expander`` on its output.
 
-    The number's bits are the cells' first contents, except for one bit of each cell: those come
-    from an XOR network, and make up a cycle of the phase factor. If that factor is made of joined
-    cycles, the phase bit of the feedback follows their splices.
+    One bit of each cell comes from an XOR network, and makes up a cycle of the phase factor. If
+    that factor is made of joined cycles, the phase bit of the feedback follows their splices. The
+    rest of each cell is a weighted sum of the number's digits.
     """
 
     extra_cells = 0
@@ -95,11 +95,15 @@ class LapCore(Core):
         return Column(Cat(phase, high), turn)
 
     def seed(self, m: Module, phases: Value) -> list[Column]:
+        """The cells at the start of a codeword, ready ``seeding`` clocks after its number."""
+        laps, number = self.laps, self.codeword
+        highs = [number[start : start + laps.high_bits] for start in laps.offsets[:-1]]
+        turns = [Const(0, 0), *(number[end - laps.turn_bits : end] for end in laps.offsets[2:])]
         seed = []
-        for i, offset in enumerate(self.laps.offsets[:-1]):
-            middle = offset + self.laps.high_bits
-            turn = self.codeword[middle : self.laps.offsets[i + 1]] if i else Const(0, 1)
-            seed.append(self.merge(phases[i], self.codeword[offset:middle], turn))
+        for x, phase in enumerate(phases):
+            weights = laps.recurrence.responses[:, x % laps.recurrence.period].tolist()
+            high = weighted(m, weights, highs, laps.high_bits, xor=not laps.summing)
+            seed.append(self.merge(phase, high, weighted(m, weights, turns, laps.turn_bits)))
         return seed
 
     def _rule(self, cells: Cells) -> Column:
@@ -130,6 +134,24 @@ class LapCore(Core):
         return m
 
 
+def weighted(
+    m: Module, weights: list[int], values: list[Any], width: int, xor: bool = False
+) -> Any:
+    """A sum of multiples: registered, unless it is a plain copy of one value."""
+    pairs = zip((weight & 1 if xor else weight for weight in weights), values, strict=True)
+    used = [(weight, value) for weight, value in pairs if weight and len(value)]
+    if not used:
+        return Const(0, width)
+    if len(used) == 1 and used[0][0] == 1:
+        return used[0][1]
+
+    def total(sign: int) -> Any:
+        terms = [x if w == sign else x * abs(w) for w, x in used if w * sign > 0]
+        return tree(operator.xor if xor else operator.add, terms or [0])
+
+    return registered(m, total(1) if xor else total(1) - total(-1), "weighted", width)
+
+
 class Ccr(LapCore):
     """The 2D CCR: the feedback is the complement of the oldest column."""
 
@@ -140,33 +162,30 @@ class Ccr(LapCore):
 class Csr(LapCore):
     """The 2D CSR: the feedback makes m + 1 indices add up to 1, and their shifts to 0.
 
-    The feedback has a cell of its own, which an adder tree fills while the register is seeded.
-    After a step the sum lacks just the column that left, so that column is the next feedback, and
-    no adder lies on the register's loop.
+    The feedback has a cell of its own, which is seeded with the others. After a step the sum lacks
+    just the column that left, so that column is the next feedback, and no adder lies on the
+    register's loop.
     """
 
     extra_cells = 1
 
     @property
     def seeding(self) -> int:
-        return 1 + self.code.base.t
+        return 1 + self.code.base.t if self.laps.high_bits else 1
 
     def feedback(self, cells: Cells) -> Column:
         return cells[0]
 
     def seed(self, m: Module, phases: Value) -> list[Column]:
-        seed = super().seed(m, phases)
-
-        def rest(total: int, values: list[Any], width: int) -> Any:
-            # total - sum = ~(sum - total - 1). The inputs are held, so uneven depths do no harm.
-            terms = [*values, Const(-total - 1 & (1 << width) - 1, width)]
-            return ~tree(lambda a, b: registered(m, a + b, "sum", width), terms)
-
-        factor = self.code.factor
-        shift = rest(0, [cell.shift for cell in seed], factor.k)
-        if not self.laps.phase.plain:
-            return [*seed, Column(phases[-1], shift)]
-        return [*seed, Column(rest(1, [cell.cycle for cell in seed], factor.n - factor.k), shift)]
+        *seed, last = super().seed(m, phases)
+        if self.laps.high_bits:
+            # The digits' shares cancel, so the last index has only the phase bits to make up for.
+            # They are held while they are added, so the tree's uneven depth does no harm.
+            width = len(last.cycle)
+            terms = [~last.cycle[1:] << 1, *(phase for phase in phases[:-1])]
+            total = tree(lambda a, b: registered(m, a + b, "sum", width), terms)
+            last = Column(~total, last.shift)
+        return [*seed, last]
 
 
 class Linear(LapCore):

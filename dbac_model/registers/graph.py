@@ -1,0 +1,170 @@
+"""The graph G(F, m), and the state diagrams of 2D registers in it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import DbacError
+from ..extras import require
+from ..factors.factor import Column, PerfectFactor
+from ..ints import Bits, log2, whole
+from . import diagram
+from .fsr2d import Cells, Register2D
+
+Vertex = Cells
+
+
+@dataclass(frozen=True)
+class FactorGraph:
+    """G(F, m): a vertex is m columns of the factor, the first at shift 0. An edge adds a column."""
+
+    factor: PerfectFactor
+    span: int
+
+    def __post_init__(self) -> None:
+        whole(self.span, "the number of columns", 1, limits.WINDOW_SIDE)
+
+    @property
+    def vertex_count(self) -> int:
+        """2^(nm - k)."""
+        return 1 << self.factor.n * self.span - self.factor.k
+
+    @property
+    def edge_count(self) -> int:
+        """2^(n(m + 1) - k)."""
+        return self.vertex_count << self.factor.n
+
+    def vertex(self, cells: Sequence[tuple[int, int]]) -> Vertex:
+        """The vertex of m (cycle, shift) pairs: the same, moved so that the first shift is 0."""
+        if len(cells) != self.span:
+            raise DbacError(f"a vertex must have {self.span} columns, not {len(cells)}")
+        last, length, origin = self.factor.size - 1, self.factor.length, cells[0][1]
+        return tuple(Column(whole(i, "a cycle", 0, last), (j - origin) % length) for i, j in cells)
+
+    def matrix(self, vertex: Sequence[tuple[int, int]]) -> Bits:
+        """Columns as an array of bits."""
+        return np.stack([self.factor.cycle(*column) for column in vertex], axis=1)
+
+    def vertices(self) -> Iterator[Vertex]:
+        """Every vertex, in dictionary order."""
+        _check_listable(self.vertex_count)
+        firsts = (Column(i, 0) for i in range(self.factor.size))
+        return product(firsts, *(self._columns() for _ in range(self.span - 1)))
+
+    def successors(self, vertex: Sequence[tuple[int, int]]) -> list[Vertex]:
+        """The far end of each of the 2^n edges from a vertex."""
+        rest = self.vertex(vertex)[1:]
+        return [self.vertex((*rest, column)) for column in self._columns()]
+
+    def edges(self) -> Iterator[tuple[Vertex, Vertex]]:
+        """Every edge, as its two ends. For m = 1 two vertices have 2^k edges between them."""
+        _check_listable(self.edge_count)
+        return ((vertex, end) for vertex in self.vertices() for end in self.successors(vertex))
+
+    def companions(self, vertex: Sequence[tuple[int, int]]) -> list[Vertex]:
+        """The companion set of a vertex: all that share its first m - 1 columns, itself too."""
+        strip = self.vertex(vertex)[:-1]
+        return sorted({self.vertex((*strip, column)) for column in self._columns()})
+
+    def to_networkx(self) -> Any:
+        """The graph as a ``networkx.MultiDiGraph``."""
+        return require("networkx", "theory").MultiDiGraph(self.edges())
+
+    def to_dot(self) -> str:
+        """The graph in Graphviz's language. A column is labelled cycle:shift."""
+        return _dot(self.edges())
+
+    def _columns(self) -> list[Column]:
+        _check_listable(1 << self.factor.n)
+        return [Column(i, j) for i in range(self.factor.size) for j in range(self.factor.length)]
+
+
+@dataclass(frozen=True)
+class StateDiagram:
+    """The edges of G(F, m) that a 2D register takes, one from each vertex."""
+
+    register: Register2D
+
+    @cached_property
+    def graph(self) -> FactorGraph:
+        """The graph that holds the diagram."""
+        return FactorGraph(self.register.factor, self.register.span)
+
+    def successor(self, vertex: Sequence[tuple[int, int]]) -> Vertex:
+        """The state after a vertex."""
+        return self.graph.vertex(self.register.step(self.graph.vertex(vertex)))
+
+    def edges(self) -> Iterator[tuple[Vertex, Vertex]]:
+        """Each state and its successor."""
+        return ((vertex, self.successor(vertex)) for vertex in self.graph.vertices())
+
+    @property
+    def nonsingular(self) -> bool:
+        """Whether the diagram is all cycles."""
+        return len(diagram.on_cycles(self._numbered[1])) == self.graph.vertex_count
+
+    def cycles(self) -> list[list[Vertex]]:
+        """Each cycle, as its states."""
+        vertices, successors = self._numbered
+        return [[vertices[i] for i in cycle] for cycle in diagram.cycles(successors)]
+
+    def arrays(self) -> list[Bits]:
+        """Each cycle as a doubly periodic array.
+
+        A cycle that comes back moved up or down is repeated until it closes.
+        """
+        arrays = []
+        for cycle in self.cycles():
+            moved = sum(self.register.feedback(v)[1] if len(v) == 1 else v[1].shift for v in cycle)
+            turns = self.register.factor.length // int(np.gcd(moved, self.register.factor.length))
+            arrays.append(self.register.array(cycle[0], len(cycle) * turns))
+        return arrays
+
+    def merge_or_split(self, one: Any, other: Any) -> "StateDiagram":
+        """The diagram in which two companion states have exchanged their predecessors."""
+        a, b = self.graph.vertex(one), self.graph.vertex(other)
+        if a == b or a[:-1] != b[:-1]:
+            raise DbacError("companion states must differ in their last column, and only there")
+        swap = {a: b[-1], b: a[-1]}
+
+        def feedback(cells: Cells) -> tuple[int, int]:
+            following = self.register.step(cells)
+            if column := swap.get(self.graph.vertex(following)):
+                return column.cycle, column.shift + following[0].shift
+            return following[-1]
+
+        return StateDiagram(replace(self.register, feedback=feedback))
+
+    def to_networkx(self) -> Any:
+        """The diagram as a ``networkx.DiGraph``."""
+        return require("networkx", "theory").DiGraph(self.edges())
+
+    def to_dot(self) -> str:
+        """The diagram in Graphviz's language. A column is labelled cycle:shift."""
+        return _dot(self.edges())
+
+    @cached_property
+    def _numbered(self) -> tuple[list[Vertex], diagram.States]:
+        edges = dict(self.edges())
+        number = {vertex: i for i, vertex in enumerate(edges)}
+        return list(edges), np.array([number[end] for end in edges.values()])
+
+
+def _check_listable(count: int) -> None:
+    if count > limits.GRAPH_ITEMS:
+        raise DbacError(
+            f"2^{log2(count)} vertices or edges are too many to list; "
+            f"the limit is 2^{log2(limits.GRAPH_ITEMS)}"
+        )
+
+
+def _dot(edges: Iterator[tuple[Vertex, Vertex]]) -> str:
+    def label(vertex: Vertex) -> str:
+        return '"' + " ".join(f"{cycle}:{shift}" for cycle, shift in vertex) + '"'
+
+    return "".join(["digraph {\n", *(f"  {label(a)} -> {label(b)};\n" for a, b in edges), "}\n"])
