@@ -12,6 +12,7 @@ from dbac_model import Code, DbacError
 Command = Callable[..., Any]
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+baud_option = click.option("--baud", default=115200, show_default=True, help="The UART's rate.")
 codewords_option = click.option(
     "--codewords", metavar="A:B", help="Codewords A to B - 1, or one codeword A."
 )

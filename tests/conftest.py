@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,9 +27,25 @@ def pytest_runtest_makereport():
     return report
 
 
+def pytest_runtest_setup(item):
+    for marker in item.iter_markers("needs"):
+        for tool in marker.args:
+            if not shutil.which(tool):
+                pytest.skip(f"{tool} is not installed")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_model_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DBAC_CACHE", str(tmp_path_factory.mktemp("models")))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+    """Under the system's temporary folder and with a space in its name, as traps for tools."""
+    (folder := tmp_path / "a folder").mkdir()
+    monkeypatch.chdir(folder)
 
 
 class Outcome:

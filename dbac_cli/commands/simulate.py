@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 @click.option("--cycles", type=int, metavar="N", help="Stop after N transfers.")
 @click.option("--stall", is_flag=True, help="Apply random back-pressure.")
 @click.option("--seed", type=int, default=0, help="Choose another pattern of stalls.")
-@click.option("--backend", default="python", show_default=True, help="The simulator.")
+@click.option(
+    "--backend", default="python", show_default=True, help="Or cxxrtl, icarus, verilator, netlist."
+)
 @click.option("--vcd", metavar="FILE", help="Write a waveform, then read it back and compare it.")
 @click.option("-o", "--output", metavar="FILE", help="Write what the hardware emitted.")
 @options.json_option

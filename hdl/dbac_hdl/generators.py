@@ -9,10 +9,10 @@ from amaranth.lib.wiring import In, Out
 from dbac_model import Code, DbacError, Register, design
 from dbac_model.ints import pack
 
+from .beats import Beats
 from .compose import core
 from .core import Core
 from .counter import SlowCounter, Timer
-from .logic import delayed_flag
 
 
 def column_stream(width: int) -> stream.Signature:
@@ -32,11 +32,14 @@ class Generator(wiring.Component):
     ``width`` is the number of data bits, and ``probes`` names inner signals worth watching.
     """
 
+    role = "generator"
+
     stream: Any
     seek: Any
 
     def __init__(self, source: Any, width: int, latency: int, seek_bits: int | None) -> None:
         self.design, self.width, self.latency = source, width, latency
+        self.beats = Beats(source, width)
         self.seekable = seek_bits is not None
         self.probes: dict[str, Value] = {}
         members = {"stream": Out(column_stream(width))}
@@ -50,6 +53,7 @@ class RegisterGenerator(Generator):
 
     def __init__(self, register: Register, *, seek: bool = False) -> None:
         super().__init__(register, 1, 1, register.order if seek else None)
+        self.function = register.feedback
         self.cells = Signal(register.order, init=pack(register.state))
         self.feedback = Signal()
         self.probes = {f"x{i + 1}": cell for i, cell in enumerate(self.cells)}
@@ -57,7 +61,7 @@ class RegisterGenerator(Generator):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.d.comb += self.feedback.eq(self.design.feedback(self.cells))
+        m.d.comb += self.feedback.eq(self.function(list(self.cells)))
         m.d.comb += self.stream.payload.data.eq(self.cells[0])
         m.d.sync += self.stream.valid.eq(1)
         with m.If(self.stream.valid & self.stream.ready):
@@ -75,20 +79,22 @@ class CodeGenerator(Generator):
         super().__init__(code, engine.rows, engine.latency, len(engine.codeword) if seek else None)
         self.core = engine
         self.probes = engine.probes
+        self.timer = Timer(engine.columns)
+        # One bit for each stage of the core: it holds a column, and that column ends a codeword.
+        self.filled = Signal(self.latency)
+        self.ending = Signal(self.latency)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         engine, out = self.core, self.stream
-        timer, counter = Timer(engine.columns), SlowCounter(len(engine.codeword), engine.columns)
+        timer, counter = self.timer, SlowCounter(len(engine.codeword), engine.columns)
         advance = Signal()
         restart = self.seek.valid if self.seekable else Signal()
 
         control = Module()
         control.submodules.timer = timer
-        control.d.comb += [
-            out.valid.eq(delayed_flag(control, Value.cast(1), self.latency, "filled")),
-            out.payload.last.eq(delayed_flag(control, timer.last, self.latency, "ending")),
-        ]
+        control.d.sync += self.filled.eq(Cat(1, self.filled))
+        control.d.sync += self.ending.eq(Cat(timer.last, self.ending))
         m.submodules.control = ResetInserter(restart)(EnableInserter(advance)(control))
         m.submodules.counter = EnableInserter(advance | restart)(counter)
         m.submodules.core = EnableInserter(advance)(engine)
@@ -100,6 +106,8 @@ class CodeGenerator(Generator):
             engine.start.eq(timer.first),
             engine.codeword.eq(counter.count),
             out.payload.data.eq(engine.column),
+            out.payload.last.eq(self.ending[-1]),
+            out.valid.eq(self.filled[-1]),
         ]
         return m
 

@@ -66,12 +66,18 @@ class Comparison:
         if signal == "output":
             values = "0 or 1", "x or z"
         elif signal == "data":
-            values = self._spell(stimulus.data[witness][at]), self._spell(samples.data[at])
+            width = self.schedule.beats.width
+            values = (
+                spell_beat(stimulus.data[witness][at], width),
+                spell_beat(samples.data[at], width),
+            )
         else:
             values = str(getattr(stimulus, signal)[at]), str(getattr(samples, signal)[at])
         place = self.schedule.witnesses().place(int(stimulus.beat[at]))
         return Mismatch(self.clocks + at, *place, signal, *values, witness)
 
-    def _spell(self, data: Bits) -> str:
-        bits = np.unpackbits(data, bitorder="little")
-        return spell(bits if bits[self.schedule.width :].any() else bits[: self.schedule.width])
+
+def spell_beat(data: Bits, width: int) -> str:
+    """A beat from bit 0 on, with its padding only if that is not zero."""
+    bits = np.unpackbits(data, bitorder="little")
+    return spell(bits if bits[width:].any() else bits[:width])

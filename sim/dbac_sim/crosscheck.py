@@ -7,6 +7,7 @@ from tempfile import TemporaryFile
 
 import dbac_model
 from dbac_hdl import Generator, generator
+from dbac_hdl.beats import Beats, Design
 from dbac_model import Code, DbacError, WindowCount, count_windows, limits, write_arrays
 from dbac_model.formats.atomic import StrPath, replacing
 from dbac_model.formats.write import check_writable
@@ -14,10 +15,9 @@ from dbac_model.ints import whole
 
 from . import backends
 from .compare import Comparison, Mismatch
+from .readback import read_back
 from .recording import Recording
 from .schedule import Schedule
-from .vcd import read_back
-from .witness import Design
 
 
 @dataclass(frozen=True)
@@ -68,14 +68,16 @@ def cross_check(
     """
     subject: Design = dbac_model.design(design) if isinstance(design, str) else design
     simulator = backends.backend(backend)
-    first, transfers, sampled = _extent(subject, codewords, cycles, simulator)
-    runs = (*(whole(count, "the transfers before a reset") for count in resets), transfers)
+    first = _first_codeword(subject, codewords)
     hardware = hardware or generator(subject, seek=first > 0)
     if first and not hardware.seekable:
         raise DbacError(f"starting at codeword {first} needs hardware with a seek port")
-    schedule = Schedule(subject, hardware.width, hardware.latency, runs, first, stall, seed)
+    beats = Beats(subject, hardware.width)
+    transfers, sampled = _extent(beats, codewords, cycles, simulator)
+    runs = (*(whole(count, "the transfers before a reset") for count in resets), transfers)
+    schedule = Schedule(beats, hardware.latency, runs, first, stall, seed)
     comparison = Comparison(schedule)
-    counted = _is_countable(subject, transfers)
+    counted = _is_countable(beats, transfers)
 
     with ExitStack() as stack:
         recording = Recording(stack.enter_context(TemporaryFile()), schedule)
@@ -114,34 +116,39 @@ def cross_check(
     )
 
 
-def _is_countable(design: Design, transfers: int) -> bool:
+def _is_countable(beats: Beats, transfers: int) -> bool:
     return (
-        isinstance(design, Code)
-        and transfers == design.size * design.columns
-        and design.shape.n * design.shape.m <= limits.COUNTED_BITS
+        isinstance(code := beats.design, Code)
+        and transfers == code.size * code.columns * beats.parts
+        and code.shape.n * code.shape.m <= limits.COUNTED_BITS
     )
 
 
+def _first_codeword(design: Design, codewords: range | None) -> int:
+    if codewords is None:
+        return 0
+    if not isinstance(design, Code):
+        raise DbacError("a 1D register has no codewords; limit the run with --cycles")
+    if not isinstance(codewords, range) or codewords.step != 1 or not codewords:
+        raise DbacError(f"codewords must be a range of consecutive numbers, not {codewords!r}")
+    whole(codewords[-1], "the last codeword", 0, design.size - 1)
+    return whole(codewords[0], "the first codeword")
+
+
 def _extent(
-    design: Design, codewords: range | None, cycles: int | None, simulator: backends.Backend
-) -> tuple[int, int, bool]:
-    """The first codeword, the number of transfers, and whether that is only a sample."""
+    beats: Beats, codewords: range | None, cycles: int | None, simulator: backends.Backend
+) -> tuple[int, bool]:
+    """The number of transfers, and whether that is only a sample."""
+    design, per_codeword = beats.design, beats.per_codeword or 0
     asked = [] if cycles is None else [whole(cycles, "the number of cycles", 1)]
     if codewords is not None:
-        if not isinstance(design, Code):
-            raise DbacError("a 1D register has no codewords; limit the run with --cycles")
-        if not isinstance(codewords, range) or codewords.step != 1 or not codewords:
-            raise DbacError(f"codewords must be a range of consecutive numbers, not {codewords!r}")
-        whole(codewords[0], "the first codeword", 0, design.size - 1)
-        whole(codewords[-1], "the last codeword", 0, design.size - 1)
-        asked.append((codewords.stop - codewords.start) * design.columns)
+        asked.append((codewords.stop - codewords.start) * per_codeword)
     if asked:
-        return codewords.start if codewords else 0, min(asked), False
+        return min(asked), False
     if isinstance(design, Code):
-        total = design.size * design.columns
-    else:
+        if design.size * per_codeword * -(-beats.width // 64) <= simulator.WHOLE:
+            return design.size * per_codeword, False
+    elif period := design.until_repeat(min(simulator.WHOLE, 1 << 22)):
         # The extra bits show the first repeated state whole.
-        total = (design.until_repeat(simulator.WHOLE) or simulator.WHOLE + 1) + design.order
-    if total > simulator.WHOLE + getattr(design, "order", 0):
-        return 0, simulator.SAMPLE, True
-    return 0, total, False
+        return -(-(period + design.order) // beats.width), False
+    return max(simulator.SAMPLE // -(-beats.width // 64), 64), True

@@ -3,7 +3,7 @@
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from .vcd import at_rising_edges, find, vcdvcd
+from .vcd import Trace
 
 _LABELS, _TOP, _ROW, _HIGH, _CHARACTER = 130, 50, 26, 16, 6.7
 _COLOURS = {"data": "#0b5cad", "expected": "#1a7f37", "mismatch": "#cf222e"}
@@ -12,11 +12,11 @@ _BINARY = ("data", "expected")
 
 def timing_diagram(vcd: Path, signals: list[str], title: str, clocks: range) -> str:
     """The clock and these signals. Columns are spelled from row 0 down, other buses in decimal."""
-    header = vcdvcd().VCDVCD(str(vcd), only_sigs=True)
-    widths = [int(header[find(header.signals, name)].size) for name in signals]
-    samples: list[list[str]] = []
-    at_rising_edges(vcd, signals, samples.append)
-    shown = samples[clocks.start : clocks.stop]
+    trace = Trace(vcd)
+    names = [trace.outermost(name) for name in signals]
+    widths = [trace.widths[name] for name in names]
+    edges = trace.samples(trace.outermost("clk"), names)
+    shown = [values for _, values in edges][clocks.start : clocks.stop]
     longest = max(width for name, width in zip(signals, widths, strict=True) if name in _BINARY)
     step = 2 * round(max(longest * _CHARACTER + 12, 30) / 2)
     right, bottom = _LABELS + step * len(shown), _TOP + _ROW * (len(signals) + 1)

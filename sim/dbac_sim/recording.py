@@ -24,26 +24,36 @@ class Recording:
     @property
     def shape(self) -> tuple[int, int, int]:
         """Whole codewords if the run ends with one; otherwise all columns as one array."""
-        design, beats = self.schedule.design, self.schedule.runs[-1]
-        if isinstance(design, Register):
-            return 1, 1, beats
-        count, spare = divmod(beats, design.columns)
-        return (1, design.rows, beats) if spare else (count, design.rows, design.columns)
+        beats, transfers = self.schedule.beats, self.schedule.runs[-1]
+        if isinstance(design := beats.design, Register):
+            return 1, 1, transfers * beats.width
+        count, spare = divmod(columns := transfers // beats.parts, design.columns)
+        return (1, design.rows, columns) if spare else (count, design.rows, design.columns)
 
     def arrays(self) -> Arrays:
-        design, size, width = self.schedule.design, self.schedule.bytes, self.shape[2]
-
-        def read(codewords: range, rows: range, columns: range) -> Bits:
-            step = width if len(codewords) > 1 else len(columns)
-            self.file.seek((codewords.start * width + columns.start) * size)
-            length = len(codewords) * step * size
-            raw = np.frombuffer(self.file.read(length).ljust(length, b"\0"), np.uint8)
-            packed = raw.reshape(len(codewords), step, size)[:, : len(columns)]
-            if isinstance(design, Register):
-                return packed.reshape(1, 1, -1)
-            low = rows.start // 8
-            cells = np.unpackbits(packed[:, :, low : -(-rows.stop // 8)], axis=2, bitorder="little")
-            return cells[:, :, rows.start - 8 * low : rows.stop - 8 * low].transpose(0, 2, 1)
-
+        design = self.schedule.beats.design
         flat = isinstance(design, Register)
+        read = self._sequence if flat else self._cells
         return Arrays(self.shape, read, design.recipe, self.schedule.first, flat=flat)
+
+    def _bits(self, start: int, count: int) -> Bits:
+        beats = self.schedule.beats
+        self.file.seek(start * beats.bytes)
+        raw = np.frombuffer(self.file.read(count * beats.bytes), np.uint8)
+        return beats.to_bits(raw.reshape(count, -1))
+
+    def _sequence(self, _: range, __: range, bits: range) -> Bits:
+        width = self.schedule.beats.width
+        start, skip = divmod(bits.start, width)
+        found = self._bits(start, -(-bits.stop // width) - start)
+        return found.ravel()[None, None, skip : skip + len(bits)]
+
+    def _cells(self, codewords: range, rows: range, columns: range) -> Bits:
+        parts, width = self.schedule.beats.parts, self.shape[2]
+        step = width if len(codewords) > 1 else len(columns)
+        start = codewords.start * width + (columns.start if step < width else 0)
+        cells = self._bits(start * parts, len(codewords) * step * parts)
+        cells = cells.reshape(len(codewords), step, -1)[:, :, rows.start : rows.stop]
+        return cells[
+            :, slice(columns.start, columns.stop) if step == width else slice(None)
+        ].transpose(0, 2, 1)

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dbac_hdl.beats import Beats
 from dbac_model.ints import Bits, mix
 
-from .witness import Design, Witnesses
+from .witness import Witnesses
 
 _BLOCK_BYTES = 1 << 17
 
@@ -69,20 +70,15 @@ class Samples:
 class Schedule:
     """Stretches of ``runs`` transfers. Each follows a reset and, unless ``first`` is 0, a seek."""
 
-    design: Design
-    width: int
+    beats: Beats
     latency: int
     runs: tuple[int, ...]
     first: int = 0
     stall: bool = False
     seed: int = 0
 
-    @property
-    def bytes(self) -> int:
-        return (self.width + 7) // 8
-
     def witnesses(self) -> Witnesses:
-        return Witnesses(self.design, self.first)
+        return Witnesses(self.beats, self.first)
 
     def __iter__(self) -> Iterator[Stimulus]:
         clock = 0
@@ -95,7 +91,7 @@ class Schedule:
         yield self._start(clock)
         witnesses, done = self.witnesses(), 0
         while done < transfers:
-            ready = self._ready(clock + done, max(_BLOCK_BYTES // self.bytes, 64))
+            ready = self._ready(clock + done, max(_BLOCK_BYTES // self.beats.bytes, 64))
             after = np.cumsum(ready, dtype=np.int64)
             length = min(
                 int(np.searchsorted(after, min(transfers - done, len(ready)))) + 1, len(ready)
@@ -104,7 +100,7 @@ class Schedule:
             count, take = int(beat[-1]) + 1, beat if self.stall else slice(None)
             data = {name: beats[take] for name, beats in witnesses.data(done, count).items()}
             idle = np.zeros(length, np.uint8)
-            last = witnesses.last(done, count)[take]
+            last = self.beats.last(done, count)[take]
             yield Stimulus(idle, idle, ready, idle + 1, last, data, beat + done)
             done += int(after[length - 1])
 
@@ -114,7 +110,7 @@ class Schedule:
         reset, seek, idle = np.zeros((3, length), np.uint8)
         reset[0], seek[1] = 1, self.first > 0
         ready = self._ready(clock + (1 << 40), length) & ~reset
-        data = {"closed form": np.zeros((length, self.bytes), np.uint8)}
+        data = {"closed form": np.zeros((length, self.beats.bytes), np.uint8)}
         return Stimulus(reset, seek, ready, idle, idle, data, np.zeros(length, np.int64))
 
     def _ready(self, place: int, count: int) -> Bits:

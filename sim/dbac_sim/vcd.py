@@ -1,75 +1,197 @@
-"""Reading VCD files through vcdvcd."""
+"""Reading VCD files through vcdvcd, in flat memory, from writers that bend the format.
 
+vcdvcd wants one item a line and whole-numbered times. So the file is cut into words, and the
+changes of the wanted signals are handed over tidily, a chunk at a time.
+"""
+
+import re
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
+from math import gcd
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import Any
 
-import numpy as np
+from dbac_model import DbacError
 
-from .schedule import Samples, Schedule, Stimulus
+_CHUNK = 1 << 18
+_BODY = ("$dumpvars", "$dumpall", "$dumpon", "$dumpoff")
+_NOT_BITS = ("string", "real", "realtime", "event")
+_LEVELS = str.maketrans("lhuw-", "01xxx")  # VHDL's nine values
+_TIME = re.compile(r"[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
+_REPEATS = 1 << 26
+
+
+class CutOff(DbacError):
+    """The file ends in the middle of something."""
 
 
 @cache
-def vcdvcd() -> Any:
+def _vcdvcd() -> Any:
     """The module, without its side effect: importing it resets the process's SIGPIPE handler."""
-    if not hasattr(signal, "SIGPIPE") or threading.current_thread() is not threading.main_thread():
-        import vcdvcd as module
+    restore = hasattr(signal, "SIGPIPE") and threading.current_thread() is threading.main_thread()
+    handler = signal.getsignal(signal.SIGPIPE) if restore else None
+    import vcdvcd
 
-        return module
-    handler = signal.getsignal(signal.SIGPIPE)
-    import vcdvcd as module
-
-    signal.signal(signal.SIGPIPE, handler)
-    return module
+    if restore:
+        signal.signal(signal.SIGPIPE, handler)
+    return vcdvcd
 
 
-def find(names: list[str], leaf: str) -> str:
-    """The outermost signal with this name, whatever scope and bit range its writer gave it."""
-    matches = (name for name in names if name.split(".")[-1].split("[")[0] == leaf)
-    return min(matches, key=lambda name: name.count("."))
+class Trace:
+    """A VCD file. ``widths`` has each signal by its full name, with no bit range."""
 
+    def __init__(self, path: Path) -> None:
+        self.path, self.timescale = path, ""
+        header = self._header(self._words())
+        if not any(line.startswith("$var") for line in header):
+            raise DbacError(f"{path} declares no signals, so it is no VCD file")
+        parsed = _vcdvcd().VCDVCD(vcd_string="\n".join(header), only_sigs=True)
+        plain = {name: re.sub(r"\[-?\d+:-?\d+\]$", "", name) for name in parsed.signals}
+        self.codes: dict[str, str] = {plain[x]: parsed.references_to_ids[x] for x in plain}
+        self.widths: dict[str, int] = {plain[x]: int(parsed[x].size) for x in plain}
 
-def at_rising_edges(path: Path, leaves: list[str], take: Callable[[list[str]], object]) -> None:
-    """Call ``take`` with the values that these signals had just before each rising edge of clk."""
-    module = vcdvcd()
-    header = module.VCDVCD(str(path), only_sigs=True)
-    clock, *codes = (header.references_to_ids[find(header.signals, x)] for x in ("clk", *leaves))
-    now = dict.fromkeys([clock, *codes], "x")
-    before = dict(now)
+    def outermost(self, leaf: str) -> str:
+        """The full name of the outermost signal that is called so."""
+        names = (name for name in self.codes if name.rpartition(".")[2] == leaf)
+        return min(names, key=lambda name: name.count("."))
 
-    class Callbacks(module.StreamParserCallbacks):  # type: ignore[name-defined,misc]
-        def time(self, *_: Any, **__: Any) -> None:
-            before.update(now)
+    def samples(self, clock: str | None, names: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
+        """The time of each rising edge, and the values just before it, as a flip-flop sees them.
 
-        def value(self, vcd: Any, time: int, value: str, identifier_code: str, **_: Any) -> None:
-            if identifier_code == clock and value == "1" and now[clock] == "0":
-                take([before[code] for code in codes])
-            if identifier_code in now:
-                now[identifier_code] = value
+        With no clock, each time step is a sample. Values are lower case and of any length.
+        """
+        codes = [self.codes[name] for name in names]
+        edge = self.codes[clock] if clock else None
+        now = dict.fromkeys([*codes, *filter(None, [edge])], "x")
+        before, time = dict(now), ""
+        step = 0 if clock else self._time_step()
+        for code, value in self._changes(set(now)):
+            if code:
+                if code == edge and value == "1" and now[code] == "0":
+                    yield time, [before[wanted] for wanted in codes]
+                now[code] = value
+            elif value != time:
+                if step and time:
+                    for tick in range(int(time), int(value), step):
+                        yield str(tick), [now[wanted] for wanted in codes]
+                before, time = dict(now), value
+        if step and time:
+            yield time, [now[wanted] for wanted in codes]
 
-    module.VCDVCD(str(path), store_tvs=False, callbacks=Callbacks())
+    def _time_step(self) -> int:
+        first, time, step = None, 0, 0
+        for _, value in self._changes(set()):
+            if not value.isdigit():
+                raise DbacError(f"the time {value} is not whole, so it cannot count samples")
+            time = int(value)
+            first = time if first is None else first
+            step = gcd(step, time - first)
+        if step and first is not None and (time - first) // step > _REPEATS:
+            raise DbacError(
+                f"{self.path} has over {_REPEATS} time steps; name a clock with --clock"
+            )
+        return step or 1
 
+    def _words(self) -> Iterator[str]:
+        try:
+            with self.path.open(encoding="utf-8-sig", errors="replace") as file:
+                rest = ""
+                while chunk := file.read(_CHUNK):
+                    words = (rest + chunk).split()
+                    rest = "" if chunk[-1].isspace() else words.pop()
+                    if len(rest) > _CHUNK << 4:
+                        raise DbacError(f"{self.path} is no VCD file: it has no line ends")
+                    yield from words
+        except OSError as error:
+            raise DbacError(f"cannot read {self.path}: {error.strerror}") from None
+        if rest == "$end":
+            yield rest
+        elif rest:
+            raise CutOff(f"{self.path} is cut off in the middle of its last line, at {rest[:20]!r}")
 
-def read_back(path: Path, schedule: Schedule) -> Iterator[tuple[Stimulus, Samples]]:
-    """A run as its own VCD recorded it. Clocks that the file lacks count as unknown."""
-    size = schedule.bytes
+    def _section(self, words: Iterator[str], keyword: str) -> list[str]:
+        section: list[str] = []
+        for word in words:
+            if word == "$end":
+                return section
+            section.append(word)
+        raise CutOff(f"{self.path} is cut off inside {keyword}")
 
-    def record(values: list[str]) -> None:
-        valid, last, data = values
-        if valid == "1" and not (last + data).strip("01"):
-            spool.write(bytes([1, int(last), 0]) + int(data, 2).to_bytes(size, "little"))
-        else:
-            spool.write(bytes([0, 0, valid != "0"]) + bytes(size))
+    def _header(self, words: Iterator[str]) -> list[str]:
+        """Read up to the first change. Returns the declarations as vcdvcd wants them."""
+        lines: list[str] = []
+        depth = 0
+        for word in words:
+            if word in _BODY or word == "#0":
+                return lines
+            if not word.startswith("$"):
+                continue
+            section = self._section(words, word)
+            if word == "$enddefinitions":
+                return lines
+            if word == "$timescale":
+                self.timescale = "".join(section)
+            elif word == "$scope" and section:
+                lines.append(f"$scope module {section[-1]} $end")
+                depth += 1
+            elif word in ("$upscope", "$unscope") and depth:
+                lines.append("$upscope $end")
+                depth -= 1
+            elif word == "$var" and len(section) > 3 and section[0] not in _NOT_BITS:
+                if not section[1].isdigit():
+                    raise DbacError(
+                        f"{self.path} gives {section[3][:40]} a width that is no number"
+                    )
+                name = "".join(section[3:]).lstrip("\\").replace("$", "_")
+                lines.append(f"$var wire {section[1]} {section[2]} {name} $end")
+        if lines or self.timescale:
+            raise CutOff(f"{self.path} is cut off in its header")
+        return lines
 
-    with TemporaryFile() as spool:
-        at_rising_edges(path, ["valid", "last", "data"], record)
-        spool.seek(0)
-        for stimulus in schedule:
-            length = len(stimulus) * (3 + size)
-            raw = spool.read(length).ljust(length, b"\1")
-            rows = np.frombuffer(raw, np.uint8).reshape(len(stimulus), -1)
-            yield stimulus, Samples(rows[:, 0], rows[:, 1], rows[:, 3:], rows[:, 2])
+    def _changes(self, wanted: set[str]) -> Iterator[tuple[str, str]]:
+        """Each change as its code and value, and each new time with an empty code."""
+        aliases = {code: f"s{number}" for number, code in enumerate(sorted(wanted))}
+        codes = {"t": "", **{alias: code for code, alias in aliases.items()}}
+        header = "".join(f"$var wire 1 {alias} {alias} $end\n" for alias in codes)
+        found: list[tuple[str, str]] = []
+
+        class Collect(_vcdvcd().StreamParserCallbacks):  # type: ignore[misc]
+            def value(self, vcd: Any, value: str, identifier_code: str, **_: Any) -> None:
+                found.append((codes[identifier_code], value))
+
+        for lines in self._tidy(aliases):
+            _vcdvcd().VCDVCD(vcd_string=header + lines, store_tvs=False, callbacks=Collect())
+            yield from found
+            found.clear()
+
+    def _tidy(self, aliases: dict[str, str]) -> Iterator[str]:
+        words = self._words()
+        lines: list[str] = []
+        self._header(words)
+        try:
+            for word in words:
+                kind = word[0]
+                if kind == "#":
+                    if not _TIME.fullmatch(word, 1):
+                        raise DbacError(f"{self.path} has a time that is no number: {word[:20]!r}")
+                    if len(lines) > 1 << 13:
+                        yield "".join(lines)
+                        lines.clear()
+                    lines.append(f"r{word[1:]} t\n")  # as a value, a time may have a fraction
+                elif kind in "bBrRsS":
+                    if (code := next(words, None)) is None:
+                        raise CutOff(f"{self.path} is cut off after the value {word[:20]!r}")
+                    if code in aliases:
+                        lines.append(
+                            f"b{word[1:].lower().translate(_LEVELS) or 'x'} {aliases[code]}\n"
+                        )
+                elif word == "$comment":
+                    self._section(words, word)
+                elif kind != "$" and word[1:] in aliases:
+                    lines.append(f"b{kind.lower().translate(_LEVELS)} {aliases[word[1:]]}\n")
+        except CutOff:
+            yield "".join(lines)
+            raise
+        yield "".join(lines)

@@ -8,7 +8,7 @@ from dbac_model import DbacError
 
 from .crosscheck import cross_check
 from .diagram import timing_diagram
-from .vcd import find, vcdvcd
+from .vcd import Trace
 
 # name: design, transfers, stall
 EXAMPLES = {
@@ -43,11 +43,11 @@ def remake(folder: Path) -> None:
 
 
 def _save_file(vcd: Path, signals: list[str]) -> str:
-    header = vcdvcd().VCDVCD(str(vcd), only_sigs=True)
+    trace = Trace(vcd)
     lines = [f'[dumpfile] "{vcd.name}"', "[timestart] 0", "*-25.000000 0"]
     for leaf in signals:
-        name = find(header.signals, leaf)
-        width = int(header[name].size)
+        name = trace.outermost(leaf)
+        width = trace.widths[name]
         # The flags: right-justified, and binary or decimal.
         lines.append("@28" if width == 1 or leaf in ("data", "expected") else "@24")
         lines.append(name + f"[{width - 1}:0]" * (width > 1))

@@ -4,57 +4,48 @@ from itertools import islice
 
 import numpy as np
 
-from dbac_model import Code, Column, Register
+from dbac_hdl.beats import Beats
+from dbac_model import Column, Register
 from dbac_model.codes.factor_code import LapCode
 from dbac_model.ints import Bits, span
 
-Design = Code | Register
-
 
 class Witnesses:
-    """The output of a design from codeword ``first`` on. Reads must not go backwards."""
+    """A design's beats, counted from codeword ``first``. Reads must not go backwards."""
 
-    def __init__(self, design: Design, first: int = 0) -> None:
-        self.design, self.first = design, first
-        self._register, self._at = design, 0
+    def __init__(self, beats: Beats, first: int = 0) -> None:
+        self.beats, self.offset = beats, first * (beats.per_codeword or 0)
+        self._register, self._at = beats.design, 0
 
     def data(self, start: int, count: int) -> dict[str, Bits]:
         """Beats as rows of bytes, by the name of the method that computed them."""
-        design = self.design
+        beats, design = self.beats, self.beats.design
         if isinstance(design, Register):
-            found = {
-                "stepped register": self._run(start, count),
-                "closed form": design.closed_form(start, count),
-            }
-            return {name: bits[:, None] for name, bits in found.items() if bits is not None}
-        start += self.first * design.columns
-        columns = {"closed form": design.stream(start, count)}
+            bits = start * beats.width, count * beats.width
+            found = {"stepped register": self._run(*bits), "closed form": design.closed_form(*bits)}
+            return {name: beats.from_bits(x) for name, x in found.items() if x is not None}
+        start += self.offset
+        wanted = beats.columns(start, count)
+        columns = {"closed form": design.stream(*wanted)}
         if isinstance(lap := design._lap, LapCode) and lap.register:
-            columns["stepped register"] = _stepped(lap, start, count)
-        return columns
-
-    def last(self, start: int, count: int) -> Bits:
-        """1 for each beat that ends a codeword."""
-        flags = np.zeros(count, np.uint8)
-        if isinstance(self.design, Code):
-            flags[(-start - 1) % self.design.columns :: self.design.columns] = 1
-        return flags
+            columns["stepped register"] = _stepped(lap, *wanted)
+        return {name: beats.from_columns(x, start, count) for name, x in columns.items()}
 
     def place(self, beat: int) -> tuple[int | None, int]:
-        """The codeword and column of a beat. A 1D register has no codeword."""
-        if isinstance(self.design, Register):
-            return None, beat
-        codeword, column = divmod(beat, self.design.columns)
-        return (self.first + codeword) % self.design.size, column
+        """The codeword and column of a beat. For a 1D register, None and its first bit's number."""
+        design = self.beats.design
+        if isinstance(design, Register):
+            return None, beat * self.beats.width
+        codeword, column = divmod((self.offset + beat) // self.beats.parts, design.columns)
+        return codeword % design.size, column
 
     def _run(self, start: int, count: int) -> Bits:
         assert isinstance(self._register, Register)
-        if start > self._at:
-            self._register = self._register.run(start - self._at)[1]
         # The next read may start at this one's last beat, which a stall leaves on the stream.
-        bits, self._register = self._register.run(count - 1)
-        self._at = start + count - 1
-        return np.append(bits, np.uint8(self._register.state[0]))
+        running = self._register.run(start - self._at)[1]
+        bits, self._register = running.run(count - self.beats.width)
+        self._at = start + len(bits)
+        return np.append(bits, self._register.bits(self.beats.width))
 
 
 def _stepped(code: LapCode, start: int, count: int) -> Bits:

@@ -2,13 +2,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from amaranth import Module
 
 from dbac_hdl import generator
-from dbac_hdl.generators import CodeGenerator, Generator
-from dbac_hdl.register2d import Ccr, Csr
-from dbac_model import Column, DbacError, design
+from dbac_hdl.generators import CodeGenerator
+from dbac_model import DbacError, design
 from dbac_sim import cross_check, crosscheck, witness
+from faults import StuckCell, Tampered, WrongTap
 from judge import is_code
 
 WHOLE = ["ccr:4", "csr:7", "fsr:5:x1+x2+x3+x2*x4", "debruijn:6", "fsr:3:x2*x3", "pcr:1"]
@@ -46,44 +45,6 @@ def test_the_output_file_is_what_generate_gives():
     assert np.array_equal(np.load("bits.npy"), design("ccr:4").bits(9))
     cross_check("16x4:6x2@ccr", cycles=6, output="part.npy")
     assert np.array_equal(np.load("part.npy")[0], np.hstack(design("16x4:6x2@ccr").arrays())[:, :6])
-
-
-class WrongTap(Ccr):
-    def feedback(self, cells):
-        return Column(cells[0].cycle ^ 1, cells[1].shift)
-
-
-class StuckCell(Csr):
-    def elaborate(self, platform):
-        m = super().elaborate(platform)
-        elaborate = self.register.elaborate
-
-        def stuck(platform):
-            inner = elaborate(platform)
-            inner.d.sync += self.register.cells[1].shift[0].eq(0)
-            return inner
-
-        self.register.elaborate = stuck
-        return m
-
-
-class Tampered(Generator):
-    """A sound generator behind a faulty port."""
-
-    def __init__(self, text, fault):
-        self.inner, self.fault = generator(text), fault
-        super().__init__(self.inner.design, self.inner.width, self.inner.latency, None)
-
-    def elaborate(self, platform):
-        m = Module()
-        m.submodules.inner = self.inner
-        m.d.comb += [
-            self.stream.valid.eq(self.inner.stream.valid),
-            self.stream.payload.eq(self.inner.stream.payload),
-            self.inner.stream.ready.eq(self.stream.ready),
-            self.fault(self.stream, self.inner.stream),
-        ]
-        return m
 
 
 @pytest.mark.parametrize(("text", "core"), [("4x8:3x4@ccr", WrongTap), ("4x4:3x3@csr", StuckCell)])

@@ -10,13 +10,13 @@ from dbac_model import DbacError
 
 from ..schedule import Samples, Schedule, Stimulus
 
-NAMES = ("python",)
+NAMES = ("python", "cxxrtl", "icarus", "verilator", "netlist")
 
 
 class Backend(Protocol):
     """A module of this package."""
 
-    WHOLE: int  # with no limit given, a design of more transfers than this is sampled
+    WHOLE: int  # with no limit given, a design of more 64-bit transfers than this is sampled
     SAMPLE: int  # with this many transfers
 
     def run(

@@ -69,7 +69,9 @@ def _copy_in_order(raw: IO[str], vcd: Path) -> None:
 
 
 def _samples(words: list[int], schedule: Schedule) -> Samples:
-    width = schedule.width
+    width = schedule.beats.width
     valid, last = np.array([[word >> width + i & 1 for word in words] for i in (0, 1)], np.uint8)
-    raw = b"".join((word & (1 << width) - 1).to_bytes(schedule.bytes, "little") for word in words)
+    raw = b"".join(
+        (word & (1 << width) - 1).to_bytes(schedule.beats.bytes, "little") for word in words
+    )
     return Samples(valid, last, np.frombuffer(raw, np.uint8).reshape(len(words), -1))

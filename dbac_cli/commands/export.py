@@ -1,0 +1,29 @@
+"""``dbac export``."""
+
+from typing import Any
+
+import click
+
+from .. import options
+from ..output import report
+
+
+@click.command("export")
+@options.design_argument
+@click.option("-o", "--output", metavar="FILE", required=True, help="Verilog (.v) or RTLIL (.il).")
+@click.option("--name", help="The module's name.  [default: dbac_generator]")
+@click.option("--testbench", is_flag=True, help="Also write a self-checking bench, FILE_tb.v.")
+@click.option("--seek", is_flag=True, help="Add a port that jumps to a codeword or loads a state.")
+@options.json_option
+def command(
+    design: Any, output: str, name: str | None, testbench: bool, seek: bool, as_json: bool
+) -> None:
+    """Write the hardware as Verilog or RTLIL, with AXI4-Stream ports."""
+    import dbac_hdl
+
+    hardware = dbac_hdl.generator(design, seek=seek)
+    files = [
+        str(path) for path in dbac_hdl.export(hardware, output, name=name, testbench=testbench)
+    ]
+    facts = {"files": files, "recipe": design.recipe, "latency": hardware.latency}
+    report(as_json, facts, (f"wrote {file}" for file in files))

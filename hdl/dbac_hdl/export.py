@@ -1,0 +1,93 @@
+"""Export as Verilog-2005 or RTLIL: the same bytes on every run, with no source paths."""
+
+import re
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from dbac_model import Code, DbacError, Register
+from dbac_model.formats.atomic import StrPath, replacing
+from dbac_model.ints import spell
+
+from . import tools
+from .axi import AxiPorts
+from .generators import Generator, generator
+from .keywords import KEYWORDS
+from .testbench import self_checking_bench
+
+# Yosys leaves widening and cutting of operands implicit, and folds a word's bits into each other.
+_LINT = ("WIDTH", "UNOPTFLAT", "CMPCONST", "UNSIGNED")
+
+
+def _name(hardware: Any, name: str | None) -> str:
+    name = f"dbac_{hardware.role}" if name is None else name
+    if not re.fullmatch("[A-Za-z_][A-Za-z0-9_]{0,199}", name) or name in KEYWORDS:
+        raise DbacError(
+            f"{name[:40]!r} cannot name a module: use letters, digits and _, starting with a "
+            "letter, and no Verilog keyword"
+        )
+    return name
+
+
+def _header(hardware: Any, comment: str) -> str:
+    """Only ASCII on plain comment lines, so that no file name in a recipe can become code."""
+    source = hardware.design
+    lines = [f"dbac {hardware.role}. Recipe: {ascii(source.recipe)[1:-1]}"]
+    if isinstance(source, Register):
+        lines.append(f"Start state, x1 first: {spell(source.state)}")
+    elif isinstance(source, Code):
+        n, m = source.window
+        lines.append(f"{source.size} codewords of {source.rows}x{source.columns}; window {n}x{m}.")
+    lines.append(f"Latency: {hardware.latency} clocks. rst is synchronous and active high.")
+    # The leading bar keeps a wrapped line from reading as a directive such as "synthesis".
+    wrapped = (part for line in lines for part in textwrap.wrap(line, 4000, subsequent_indent="| "))
+    return "".join(f"{comment} {line}\n" for line in wrapped)
+
+
+def to_rtlil(hardware: Any, *, name: str | None = None) -> str:
+    """A component of this package as RTLIL with AXI4-Stream ports. It needs no outside tool."""
+    wrapper = AxiPorts(hardware)
+    return _header(hardware, "#") + tools.netlist(wrapper, wrapper.ports, _name(hardware, name))
+
+
+def to_verilog(hardware: Any, *, name: str | None = None) -> str:
+    """A component of this package as one Verilog-2005 module with AXI4-Stream ports."""
+    with tools.scratch() as folder:
+        tools.yosys(
+            folder,
+            to_rtlil(hardware, name=name),
+            *("proc -norom", "flatten -noscopeinfo", "opt_expr -keepdc", "opt_clean", "wreduce"),
+            *("opt_clean", "write_verilog -noattr design.v"),
+        )
+        module = (folder / "design.v").read_text(encoding="utf-8")
+    body = module[module.index(");", module.index("\nmodule ")) :]
+    ports = ", ".join(port.name for port in AxiPorts(hardware).ports)
+    module = f"module {_name(hardware, name)}({ports}{body}"
+    off, on = (
+        "".join(f"/* verilator lint_{x} {rule} */\n" for rule in _LINT) for x in ("off", "on")
+    )
+    return _header(hardware, "//") + off + module + on
+
+
+def export(
+    design: Any, path: StrPath, *, name: str | None = None, testbench: bool = False
+) -> list[Path]:
+    """Write a design's generator, or a component, to a ``.v`` or ``.il`` file.
+
+    ``testbench`` adds a self-checking bench beside it, with ``_tb`` in its name. Returns the files.
+    """
+    target = Path(path)
+    writer = {".v": to_verilog, ".il": to_rtlil}.get(target.suffix.lower())
+    if writer is None:
+        raise DbacError(f"cannot tell the format of {path}; end it in .v or .il")
+    hardware = generator(design) if isinstance(design, str | Code | Register) else design
+    if testbench and (writer is not to_verilog or not isinstance(hardware, Generator)):
+        raise DbacError("--testbench goes with a generator in a .v file")
+    bench = target.with_stem(target.stem + "_tb")
+    with replacing(target) as scratch:
+        scratch.write_bytes(writer(hardware, name=name).encode())
+        if testbench:
+            with replacing(bench) as other:
+                text = self_checking_bench(hardware, _name(hardware, name))
+                other.write_bytes((_header(hardware, "//") + text).encode())
+    return [target, bench] if testbench else [target]

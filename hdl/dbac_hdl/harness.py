@@ -1,0 +1,42 @@
+"""The least that a component needs around it to be placed and timed on its own."""
+
+from typing import Any
+
+from amaranth import Cat, ClockDomain, Elaboratable, Module, Signal, Value
+from amaranth.lib import io
+from amaranth.lib.wiring import In
+
+from .boards import output_pin
+from .logic import registered
+
+
+class Harness(Elaboratable):
+    """Drives every input from a register, and folds the outputs into LED 0 through registers.
+
+    So each path through a port is timed, and nothing of the component can be optimised away.
+    """
+
+    def __init__(self, component: Any) -> None:
+        self.component = component
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        domain: Any = ClockDomain("sync")
+        m.domains.sync = domain
+        m.submodules.clock = clock = io.Buffer(
+            io.Direction.Input, platform.request(platform.default_clk, dir="-")
+        )
+        m.submodules.core = self.component
+        members = list(self.component.signature.flatten(self.component))
+        ports = [(member.flow, Value.cast(value)) for _, member, value in members]
+        inputs = Cat(domain.rst, *(v for flow, v in ports if flow == In and isinstance(v, Signal)))
+        noise = Signal(len(inputs) + 2, reset_less=True)
+        m.d.sync += noise.eq(Cat(~(noise[-1] ^ noise[0]), noise))
+        m.d.comb += [domain.clk.eq(clock.i), inputs.eq(noise[2:])]
+        folded: Any = Cat(value for flow, value in ports if flow != In)
+        while True:
+            groups = (folded[i : i + 4].xor() for i in range(0, len(folded), 4))
+            if len(folded := registered(m, Cat(groups), "folded")) == 1:
+                break
+        m.d.comb += output_pin(m, platform, "led").eq(folded)
+        return m

@@ -1,0 +1,54 @@
+"""A stream over a UART, in frames that a reader can join midway.
+
+A frame is one beat: the ``last`` flag and then the data bits, seven to a byte from the low bit up.
+The top bit is set in the first byte of a frame and in no other.
+"""
+
+from typing import Any
+
+from amaranth import Cat, Const, Module, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from .generators import column_stream
+
+
+def frame_bytes(width: int) -> int:
+    return (width + 1 + 6) // 7
+
+
+class FrameTransmitter(wiring.Component):
+    """Sends each beat of ``columns`` on ``tx`` as 8N1 bytes, a bit every ``divisor`` clocks.
+
+    It reads the beat from the stream as it goes, and takes it with the frame's last byte.
+    """
+
+    columns: Any
+    tx: Signal
+
+    def __init__(self, width: int, divisor: int) -> None:
+        self.width, self.divisor = width, divisor
+        idle_high = Out(1, init=1)  # type: ignore[call-arg]
+        super().__init__({"columns": In(column_stream(width)), "tx": idle_high})
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        count = frame_bytes(self.width)
+        payload = self.columns.payload
+        frame = Cat(payload.last, payload.data, Const(0, 7 * count - self.width - 1))
+        timer, byte = Signal(range(self.divisor)), Signal(range(count))
+        # A marker follows the stop bit through the register, which is empty when the byte is out.
+        shifter = Signal(10)
+        m.d.sync += timer.eq(timer - 1)
+        with m.If(timer == 0):
+            m.d.sync += timer.eq(self.divisor - 1)
+            with m.If(shifter[1:].any()):
+                m.d.sync += Cat(self.tx, shifter).eq(shifter)
+            with m.Elif(self.columns.valid):
+                bits = frame.word_select(byte, 7)
+                m.d.sync += Cat(self.tx, shifter).eq(Cat(0, bits, byte == 0, 1, 1))
+                m.d.sync += byte.eq(byte + 1)
+                with m.If(byte == count - 1):
+                    m.d.sync += byte.eq(0)
+                    m.d.comb += self.columns.ready.eq(1)
+        return m

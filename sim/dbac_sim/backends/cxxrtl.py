@@ -1,0 +1,53 @@
+"""CXXRTL: the generator compiled to C++, with the clock loop in C++ too."""
+
+from collections.abc import Iterator
+from importlib.resources import files
+from pathlib import Path
+
+from dbac_hdl import Generator, tools
+
+from ..bench import Bench
+from ..schedule import Samples, Schedule, Stimulus
+from .process import cached, play
+
+WHOLE = 1 << 26
+SAMPLE = 1 << 20
+
+_RUNTIME = "+/include/backends/cxxrtl/runtime"
+_HEADERS = ("cxxrtl/cxxrtl.h", "cxxrtl/cxxrtl_vcd.h", "cxxrtl/capi/cxxrtl_capi.h")
+
+
+def compiled(hardware: Generator, first: int, *, tracing: bool) -> Path:
+    bench = Bench(hardware, first)
+    ports = [bench.domain.clk, bench.domain.rst, bench.seek, bench.ready, bench.expected]
+    ports += [bench.valid, bench.last, bench.data, bench.mismatch]
+    netlist = tools.netlist(bench, ports, "bench")
+    driver = files(__package__).joinpath("driver.cc").read_text(encoding="utf-8")
+
+    def make(folder: Path) -> Path:
+        (folder / "cxxrtl" / "capi").mkdir(parents=True)
+        (folder / "driver.cc").write_text(driver, encoding="utf-8")
+        # Yosys copies out its own headers, wherever it keeps them.
+        headers = (f"write_file {name} {_RUNTIME}/{name}" for name in _HEADERS)
+        tidy = () if tracing else ("proc -norom", "flatten", "opt -purge")
+        tools.yosys(folder, netlist, *headers, *tidy, f"write_cxxrtl -g{4 * tracing} model.cc")
+        options = ["-std=c++14", "-O1" if tracing else "-O2", "-DCXXRTL_NDEBUG", "-I."]
+        tools.run(
+            "c++", [*options, f"-DBYTES={hardware.beats.bytes}", "driver.cc", "-o", "model"], folder
+        )
+        return folder / "model"
+
+    return cached(["cxxrtl", netlist, driver, str(tracing), *tools.command("c++")], make)
+
+
+def run(
+    hardware: Generator, schedule: Schedule, vcd: Path | None
+) -> Iterator[tuple[Stimulus, Samples]]:
+    model = compiled(hardware, schedule.first, tracing=bool(vcd))
+    return play(
+        lambda descriptor: [str(model), str(descriptor), *["vcd"] * bool(vcd)],
+        schedule,
+        vcd,
+        1 + schedule.beats.bytes,
+        lambda rows: Samples(rows[:, 0] % 2, rows[:, 0] // 2, rows[:, 1:].copy()),
+    )

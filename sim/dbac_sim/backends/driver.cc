@@ -1,0 +1,80 @@
+// Clocks a CXXRTL model of the bench. process.py describes the records; a sample is one byte of
+// flags and then the data. Arguments: the descriptor for samples, and "vcd" to write trace.vcd.
+#include <cstdio>
+#include <cstdlib>
+#include <fstream>
+#include <unistd.h>
+#include <vector>
+
+#include <cxxrtl/cxxrtl_vcd.h>
+
+#include "model.cc"
+
+enum { READY = 1, SEEK = 2, RESET = 4 };
+
+// An output is a wire or a value, depending on whether a register drives it directly.
+template <size_t N> const cxxrtl::value<N> &current(const cxxrtl::value<N> &v) { return v; }
+template <size_t N> const cxxrtl::value<N> &current(const cxxrtl::wire<N> &w) { return w.curr; }
+
+int main(int argc, char **argv) {
+    const bool tracing = argc > 2;
+    const size_t record = tracing ? 1 + BYTES : 1;
+    FILE *samples = fdopen(atoi(argv[1]), "wb");
+    static cxxrtl_design::p_bench top;
+
+    cxxrtl::debug_items items;
+    cxxrtl::vcd_writer vcd;
+    std::ofstream trace;
+    if (tracing) {
+        top.debug_info(&items, nullptr, "bench ");
+        vcd.timescale(1, "ns");
+        vcd.add_without_memories(items);
+        trace.open("trace.vcd");
+    }
+
+    uint64_t time = 0;
+    auto settle = [&] {
+        top.step();
+        if (tracing) {
+            top.step();
+            vcd.sample(time);
+            time += 5;
+            trace << vcd.buffer;
+            vcd.buffer.clear();
+        }
+    };
+
+    std::vector<uint8_t> in(record << 16), out((1 + BYTES) << 16);
+    size_t held = 0;
+    for (ssize_t got; (got = read(0, in.data() + held, in.size() - held)) > 0;) {
+        held += got;
+        const size_t clocks = held / record;
+        uint8_t *sample = out.data();
+        for (const uint8_t *at = in.data(); at < in.data() + clocks * record; at += record) {
+            top.p_ready.set<bool>(*at & READY);
+            top.p_seek.set<bool>(*at & SEEK);
+            top.p_rst.set<bool>(*at & RESET);
+            if (tracing) {
+                top.p_expected = {};
+                for (size_t i = 0; i < BYTES; i++)
+                    top.p_expected.data[i / 4] |= uint32_t(at[1 + i]) << i % 4 * 8;
+            }
+            top.p_clk.set<bool>(false);
+            settle();
+            *sample++ = top.p_valid.get<bool>() | top.p_last.get<bool>() << 1;
+            const auto &data = current(top.p_data);
+            for (size_t i = 0; i < BYTES; i++)
+                *sample++ = data.data[i / 4] >> i % 4 * 8;
+            top.p_clk.set<bool>(true);
+            settle();
+        }
+        fwrite(out.data(), 1, sample - out.data(), samples);
+        fflush(samples);
+        held -= clocks * record;
+        std::copy_n(in.data() + clocks * record, held, in.data());
+    }
+    if (tracing && !trace.flush()) {
+        fputs("error: cannot write the VCD\n", stderr);
+        return 1;
+    }
+}

@@ -1,0 +1,115 @@
+"""What the outside simulators share: a cache of compiled models, and a process fed through pipes.
+
+A simulator reads one record for each clock from stdin: a control byte, then the expected data if
+it writes a VCD. It writes one record for each clock to the file descriptor that it is given.
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from queue import Queue
+from tempfile import TemporaryFile, mkdtemp
+from threading import Thread
+from typing import IO
+
+import numpy as np
+from platformdirs import user_cache_dir
+
+from dbac_hdl import tools
+from dbac_model.ints import Bits
+
+from ..schedule import Samples, Schedule, Stimulus
+
+# Bits of the control byte. FLUSH marks the end of a block, whose answers are then due.
+READY, SEEK, RESET, FLUSH = 1, 2, 4, 8
+
+_KEPT = 64
+
+
+def cached(key: Sequence[str], make: Callable[[Path], Path]) -> Path:
+    """The file that ``make`` builds in an empty folder, kept for as long as its key comes again."""
+    root = Path(os.environ.get("DBAC_CACHE") or user_cache_dir("dbac", appauthor=False))
+    path = root / ("model-" + hashlib.sha256("\0".join(key).encode()).hexdigest()[:32])
+    if not path.exists():
+        root.mkdir(parents=True, exist_ok=True)
+        with tools.scratch() as folder:
+            arriving = Path(mkdtemp(dir=root))
+            Path(shutil.copy(make(folder), arriving)).replace(path)
+            arriving.rmdir()
+        with suppress(FileNotFoundError):  # another run may be clearing out too
+            for old in sorted(root.glob("model-*"), key=os.path.getmtime)[:-_KEPT]:
+                old.unlink()
+    path.touch()
+    return path
+
+
+def play(
+    words: Callable[[int], list[str]],
+    schedule: Schedule,
+    vcd: Path | None,
+    record: int,
+    parse: Callable[[Bits], Samples],
+) -> Iterator[tuple[Stimulus, Samples]]:
+    """Run the command that ``words`` makes of a descriptor. It dumps to trace.vcd, if asked."""
+    sent: Queue[Stimulus | BaseException | None] = Queue(4)
+    reading, writing = os.pipe()
+    with tools.scratch() as folder, TemporaryFile() as log, open(reading, "rb") as answers:
+        if vcd:
+            (folder / "trace.vcd").symlink_to(vcd)
+        try:
+            process = subprocess.Popen(
+                words(writing),
+                cwd=folder,
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                pass_fds=[writing],
+            )
+        finally:
+            os.close(writing)
+        feeder = Thread(target=_feed, args=(process.stdin, schedule, bool(vcd), sent), daemon=True)
+        feeder.start()
+        try:
+            while isinstance(stimulus := sent.get(), Stimulus):
+                raw = answers.read(len(stimulus) * record)
+                if len(raw) < len(stimulus) * record:
+                    break
+                yield stimulus, parse(np.frombuffer(raw, np.uint8).reshape(-1, record))
+            if isinstance(stimulus, BaseException):
+                raise stimulus
+            if process.wait() or stimulus is not None:
+                log.seek(0)
+                raise tools.ToolError("the simulator", log.read().decode(errors="replace"))
+        finally:
+            process.kill()
+            process.wait()
+            while feeder.is_alive():
+                while not sent.empty():
+                    sent.get()
+                feeder.join(0.01)
+
+
+def _feed(
+    pipe: IO[bytes],
+    schedule: Schedule,
+    with_expected: bool,
+    sent: "Queue[Stimulus | BaseException | None]",
+) -> None:
+    try:
+        with suppress(BrokenPipeError), pipe:
+            for stimulus in schedule:
+                control = stimulus.ready * READY | stimulus.seek * SEEK | stimulus.reset * RESET
+                control[-1] |= FLUSH
+                sent.put(stimulus)
+                records = (
+                    np.column_stack([control, stimulus.expected]) if with_expected else control
+                )
+                pipe.write(records.tobytes())
+                pipe.flush()
+        sent.put(None)
+    except Exception as error:
+        sent.put(error)

@@ -1,0 +1,31 @@
+"""Verilator 5, on the exported Verilog."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from dbac_hdl import Generator, to_verilog, tools
+
+from ..schedule import Samples, Schedule, Stimulus
+from .process import cached
+from .verilog import bench, play_bench
+
+WHOLE = 1 << 23
+SAMPLE = 1 << 18
+
+
+def run(
+    hardware: Generator, schedule: Schedule, vcd: Path | None
+) -> Iterator[tuple[Stimulus, Samples]]:
+    version = tools.run("verilator", ["--version"], Path())
+    sources = {"bench.v": bench(hardware, schedule.first), "design.v": to_verilog(hardware)}
+    options = ["--binary", "-j", "0", "--top-module", "bench", "-o", "model"]
+    if vcd:
+        options += ["--trace", "--trace-max-width", str(max(8 * hardware.beats.bytes, 256))]
+
+    def make(folder: Path) -> Path:
+        for name, text in sources.items():
+            (folder / name).write_text(text, encoding="utf-8")
+        tools.run("verilator", [*options, *sources], folder)
+        return folder / "obj_dir" / "model"
+
+    return play_bench([str(cached([version, *options, *sources.values()], make))], schedule, vcd)

@@ -1,0 +1,187 @@
+"""The properties that ``prove`` establishes, each as a harness of assertions around the hardware.
+
+Where a harness has ``any_state`` set, the hardware's registers start from every value at once.
+"""
+
+import operator
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import amaranth
+from amaranth import Cat, Const, Module, Signal, Value
+
+from dbac_hdl.counter import Timer
+from dbac_hdl.generators import CodeGenerator, RegisterGenerator
+from dbac_hdl.logic import delayed_flag, registered, tree
+from dbac_hdl.register2d import LapCore
+from dbac_model import Column, Register, Register2D
+
+Assert: Any = amaranth.Assert
+Maker = Callable[[], Any]
+
+
+class Property(NamedTuple):
+    name: str
+    claim: str
+    module: Module
+    inputs: list[Any]
+    any_state: bool = True
+    depth: int = 4  # clocks of induction that the proof should need at most
+
+
+def properties(make: Maker) -> Iterator[Property]:
+    """Every property that applies to the generators that ``make`` returns."""
+    hardware = make()
+    if isinstance(hardware, RegisterGenerator):
+        yield _feedback_1d(hardware)
+        yield _nonsingular_1d(make(), make())
+    elif (core := _register_core(hardware)) and core.code.register:
+        yield _feedback_2d(core)
+        yield _nonsingular_2d(_register_core(make()), _register_core(make()))
+        yield _closes(_register_core(make()))
+    yield _holds(make())
+    yield _framed(make())
+
+
+def _register_core(hardware: Any) -> Any:
+    core = getattr(hardware, "core", None)
+    while core is not None and not isinstance(core, LapCore):
+        core = getattr(core, "parent", None)
+    return core
+
+
+def _harness(*parts: Any) -> Module:
+    m = Module()
+    for number, part in enumerate(parts):
+        m.submodules[f"dut{number}"] = part
+    return m
+
+
+def _then(m: Module, condition: Any, claim: Any) -> None:
+    """If the condition holds on one clock, the claim holds on the next."""
+    with m.If(delayed_flag(m, Value.cast(condition), 1, "armed")):
+        m.d.comb += Assert(claim)
+
+
+def _past(m: Module, value: Any) -> Signal:
+    return registered(m, Value.cast(value), "past")
+
+
+def _moves(hardware: Any) -> Any:
+    return hardware.stream.valid & hardware.stream.ready
+
+
+def _feedback_1d(hardware: RegisterGenerator) -> Property:
+    m, cells = _harness(hardware), hardware.cells
+    register: Register = hardware.design
+    following = Cat(cells[1:], register.feedback(list(cells)))
+    _then(m, _moves(hardware), cells == _past(m, following))
+    m.d.comb += Assert(hardware.stream.payload.data == cells[0])
+    claim = "on a transfer the cells shift and take in the feedback"
+    return Property("feedback", claim, m, [hardware.stream.ready])
+
+
+def _nonsingular_1d(one: RegisterGenerator, other: RegisterGenerator) -> Property:
+    m = _harness(one, other)
+    _then(m, _moves(one) & _moves(other) & (one.cells != other.cells), one.cells != other.cells)
+    claim = "two different states never have the same successor"
+    return Property("nonsingular", claim, m, [one.stream.ready, other.stream.ready])
+
+
+def _flat(cells: Any, core: LapCore) -> Value:
+    factor = core.code.factor
+    widths = (factor.n - factor.k, factor.k)
+    fields = (zip(cell, widths, strict=True) for cell in cells)
+    return Cat((field | Const(0, width))[:width] for cell in fields for field, width in cell)
+
+
+def _state(core: LapCore) -> list[Column]:
+    return core.register.cells[: core.laps.span]
+
+
+def _papers_next(core: LapCore) -> Value:
+    """The model's own step, run on the hardware's cells."""
+    register: Register2D | None = core.code.register
+    assert register
+    return _flat(register.step(_state(core)), core)
+
+
+def _consistent(core: LapCore) -> Any:
+    """The column about to enter is the paper's feedback. A CSR keeps it in a cell of its own."""
+    entering = [*core.register.cells, core.register.feedback][1 : core.laps.span + 1]
+    return _flat(entering, core) == _papers_next(core)
+
+
+def _stepping(core: LapCore) -> Any:
+    return ~core.register.load & (_consistent(core) if core.extra_cells else 1)
+
+
+def _feedback_2d(core: LapCore) -> Property:
+    m = _harness(core)
+    stepped = _flat(_state(core), core) == _past(m, _papers_next(core))
+    _then(m, _stepping(core), stepped & _consistent(core))
+    claim = "from every state, the register's next state is the paper's feedback"
+    return Property("feedback", claim, m, [core.start, core.codeword])
+
+
+def _nonsingular_2d(one: LapCore, other: LapCore) -> Property:
+    m = _harness(one, other)
+    differ = _flat(_state(one), one) != _flat(_state(other), other)
+    _then(m, _stepping(one) & _stepping(other) & differ, differ)
+    claim = "two different states never have the same successor"
+    return Property("nonsingular", claim, m, [one.start, one.codeword, other.start, other.codeword])
+
+
+def _closes(core: LapCore) -> Property:
+    m, register = _harness(core), core.register
+    m.submodules.timer = timer = Timer(core.columns)
+    number = Signal(len(core.codeword))
+    held = Signal(len(number), reset_less=True)
+    m.d.comb += [core.start.eq(timer.first), core.codeword.eq(held)]
+    with m.If(timer.last):
+        m.d.sync += held.eq(number)
+    seeded, origin = Signal(), Signal(len(_papers_next(core)), reset_less=True)
+    with m.If(register.load):
+        m.d.sync += [seeded.eq(1), origin.eq(_flat(register.seed[: core.laps.span], core))]
+    # These tie the timer's flags to its count, which keeps the induction short.
+    m.d.comb += Assert(timer.first == (timer.count == 0))
+    m.d.comb += Assert(timer.last == timer.count.all())
+    m.d.comb += Assert(register.load == (timer.count == core.seeding))
+    with m.If(seeded):
+        m.d.comb += Assert(_consistent(core))
+        m.d.comb += Assert((_papers_next(core) == origin) == register.load)
+    claim = f"every codeword's first state returns after exactly {core.columns} steps"
+    return Property("closes", claim, m, [number], False, 3 * core.columns + 4)
+
+
+def _holds(hardware: Any) -> Property:
+    m, stream = _harness(hardware), hardware.stream
+    payload = Value.cast(stream.payload)
+    _then(m, stream.valid & ~stream.ready, stream.valid & (payload == _past(m, payload)))
+    return Property("holds", "the stream holds still under stall", m, [stream.ready])
+
+
+def _framed(hardware: Any) -> Property:
+    m, stream = _harness(hardware), hardware.stream
+    _then(m, stream.valid, stream.valid)
+    if not isinstance(hardware, CodeGenerator):
+        m.d.comb += Assert(~stream.payload.last)
+        return Property("framed", "the stream has no gaps, and last stays 0", m, [stream.ready])
+    width, timer, filled = hardware.design.columns, hardware.timer, hardware.filled
+    column = Signal(range(width))
+    m.d.sync += column.eq(column + _moves(hardware))
+    with m.If(stream.valid):
+        m.d.comb += Assert(stream.payload.last == (column == width - 1))
+    # What the pipeline holds, said in full so that one step of induction is enough.
+    ahead = tree(operator.add, [column, *filled])
+    m.d.comb += [
+        Assert(filled & filled + 1 == 0),
+        Assert(stream.valid | (column == 0)),
+        Assert(timer.count == ahead & width - 1),
+        Assert(timer.last == (timer.count == width - 1)),
+        Assert(
+            hardware.ending == filled & Cat(timer.count == i % width for i in range(len(filled)))
+        ),
+    ]
+    claim = f"the stream has no gaps, and last ends a codeword after exactly {width} columns"
+    return Property("framed", claim, m, [stream.ready], False)

@@ -1,0 +1,46 @@
+"""Hardware with planted faults."""
+
+from amaranth import Module
+
+from dbac_hdl import generator
+from dbac_hdl.generators import Generator
+from dbac_hdl.register2d import Ccr, Csr
+from dbac_model import Column
+
+
+class WrongTap(Ccr):
+    def feedback(self, cells):
+        return Column(cells[0].cycle ^ 1, cells[1].shift)
+
+
+class StuckCell(Csr):
+    def elaborate(self, platform):
+        m = super().elaborate(platform)
+        elaborate = self.register.elaborate
+
+        def stuck(platform):
+            inner = elaborate(platform)
+            inner.d.sync += self.register.cells[1].shift[0].eq(0)
+            return inner
+
+        self.register.elaborate = stuck
+        return m
+
+
+class Tampered(Generator):
+    """A sound generator behind a faulty port."""
+
+    def __init__(self, text, fault):
+        self.inner, self.fault = generator(text), fault
+        super().__init__(self.inner.design, self.inner.width, self.inner.latency, None)
+
+    def elaborate(self, platform):
+        m = Module()
+        m.submodules.inner = self.inner
+        m.d.comb += [
+            self.stream.valid.eq(self.inner.stream.valid),
+            self.stream.payload.eq(self.inner.stream.payload),
+            self.inner.stream.ready.eq(self.stream.ready),
+            self.fault(self.stream, self.inner.stream),
+        ]
+        return m

@@ -1,0 +1,71 @@
+from pathlib import Path
+
+import pytest
+
+from dbac_hdl import tools
+from dbac_hdl.generators import CodeGenerator
+from dbac_model import DbacError, design
+from dbac_sim import cross_check
+from dbac_sim.backends import icarus
+from faults import Tampered, WrongTap
+
+TOOLS = {"cxxrtl": "c++", "icarus": "iverilog", "verilator": "verilator", "netlist": "iverilog"}
+BACKENDS = [pytest.param(name, marks=pytest.mark.needs(tool)) for name, tool in TOOLS.items()]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("text", ["4x4:3x3@csr", "ccr:8"])
+def test_whole_designs_with_a_vcd(text, backend):
+    result = cross_check(text, backend=backend, stall=True, resets=[5], vcd="run.vcd")
+    assert (result.ok, result.sampled, result.backend) == (True, False, backend)
+    assert "VCD read back" in result.witnesses
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_whole_code_of_many_blocks(backend):
+    result = cross_check("16x8:5x4@ccr", backend=backend)
+    assert (result.ok, result.cycles, result.windows.distinct) == (True, 65536, 2**20)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_wrong_tap_is_caught_after_a_seek(backend):
+    code = design("128x4:8x2@ccr")
+    for core, ok in (WrongTap.__base__, True), (WrongTap, False):
+        hardware = CodeGenerator(code, core(code), seek=True)
+        assert (
+            cross_check(code, codewords=range(70, 80), backend=backend, hardware=hardware).ok == ok
+        )
+
+
+@pytest.mark.needs("c++")
+def test_a_compiled_model_is_used_again(monkeypatch):
+    def check():
+        hardware = Tampered("ccr:3", lambda _, inner: inner.ready.eq(1))
+        return cross_check("ccr:3", backend="cxxrtl", hardware=hardware, stall=True)
+
+    first = check()
+    monkeypatch.setattr(tools, "run", None)
+    assert check() == first
+    assert not first.ok
+
+
+@pytest.mark.needs("iverilog")
+@pytest.mark.parametrize("level", ["x", "z"])
+def test_unknown_data_is_a_mismatch(monkeypatch, level):
+    ports = "input clk, rst, m_axis_tready, output m_axis_tlast, output reg m_axis_tvalid"
+    source = f"""module dbac_generator({ports}, output [7:0] m_axis_tdata);
+        always @(posedge clk) m_axis_tvalid <= !rst;
+        assign {{m_axis_tlast, m_axis_tdata}} = 9'b00000000{level};
+    endmodule"""
+    monkeypatch.setattr(icarus, "to_verilog", lambda _: source)
+    assert cross_check("ccr:4", backend="icarus").first.actual == "x or z"
+
+
+@pytest.mark.needs("iverilog")
+def test_a_simulator_that_dies_is_an_error(monkeypatch):
+    Path("vvp").write_text("#!/bin/sh\necho 'error: out of luck'\nexit 3\n")
+    Path("vvp").chmod(0o755)
+    monkeypatch.setenv("VVP", "./vvp")
+    with pytest.raises(DbacError, match="out of luck"):
+        cross_check("ccr:4", backend="icarus", cycles=10**6, vcd="run.vcd")
+    assert not Path("run.vcd").exists()
