@@ -14,6 +14,7 @@ from .codes.listed import listed_code
 from .codes.order import companion_order, companion_states
 from .codes.size import Size
 from .codes.transpose import transpose
+from .decoding.decode import Decoding, Match, decode
 from .errors import DbacError
 from .factors.affine import perfect_factor
 from .factors.alphabet import AlphabetFactor, alphabet_factor
@@ -23,8 +24,10 @@ from .factors.listed import ListedFactor
 from .factors.odd import FactorSearch, odd_factor
 from .formats.read import read_arrays, read_factor
 from .formats.write import write_arrays
+from .recipes.atlas import atlas
 from .recipes.parse import design
 from .recipes.planner import plan
+from .recipes.streaming import hardware_obstacle
 from .registers.feedback import Feedback
 from .registers.fsr import Register, named_register, register
 from .registers.fsr2d import Register2D, ccr_2d, csr_2d, linear_2d
@@ -36,10 +39,12 @@ __all__ = [
     "Code",
     "Column",
     "DbacError",
+    "Decoding",
     "FactorGraph",
     "FactorSearch",
     "Feedback",
     "ListedFactor",
+    "Match",
     "PerfectFactor",
     "Position",
     "Register",
@@ -49,13 +54,16 @@ __all__ = [
     "Step",
     "WindowCount",
     "alphabet_factor",
+    "atlas",
     "ccr_2d",
     "column_family",
     "companion_order",
     "companion_states",
     "count_windows",
     "csr_2d",
+    "decode",
     "design",
+    "hardware_obstacle",
     "join",
     "joined_family",
     "lift",

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from dbac_model import Code, DbacError, Register
+from dbac_model import Code, DbacError, Register, hardware_obstacle
 from dbac_model.ints import spell
 
 from .. import options
@@ -30,7 +30,10 @@ def _code(code: Code) -> tuple[dict[str, Any], list[str]]:
     ]
     for number, step in enumerate(code.steps, 1):
         lines.append(f"  {number}. {step.name} -> {step.shape}: {step.meaning}")
-    return {**facts, "recipe": code.recipe, "steps": steps}, lines
+    obstacle = hardware_obstacle(code)
+    lines.append(f"hardware: none; {obstacle}" if obstacle else "hardware: one column a clock")
+    hardware = {"hardware": obstacle is None, "hardware_obstacle": obstacle}
+    return {**facts, "recipe": code.recipe, "steps": steps, **hardware}, lines
 
 
 def _register(register: Register) -> tuple[dict[str, Any], list[str]]:

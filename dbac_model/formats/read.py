@@ -30,3 +30,8 @@ def read_factor(path: StrPath) -> ListedFactor:
         return ListedFactor(row for array in arrays for row in array)
     except DbacError as error:
         raise DbacError(f"{path}: {error}") from None
+
+
+def read_patch(path: StrPath) -> Bits:
+    """The one patch in a file."""
+    return read_arrays(path)[0]

@@ -9,6 +9,7 @@ from .. import limits
 from ..codes.code import Code
 from ..codes.join import join
 from ..codes.listed import Listed
+from ..codes.seeds import seed
 from ..codes.size import Size
 from ..errors import DbacError
 from ..factors.factor import PerfectFactor
@@ -96,8 +97,12 @@ def _code(text: str, factor: PerfectFactor | None) -> Code:
 
 def _direct(size: Size, base: str, factor: PerfectFactor | None) -> Code:
     name, _, cycles = base.partition(":")
+    if name == "seed":
+        if cycles or factor is not None:
+            raise DbacError(f"{size} is a stored seed, so it takes no --factor")
+        return seed(size)
     if name not in CONSTRUCTIONS:
-        raise _unknown("construction", name, list(CONSTRUCTIONS))
+        raise _unknown("construction", name, [*CONSTRUCTIONS, "seed"])
     if cycles and factor is not None:
         raise DbacError("the recipe already lists its factor; leave out --factor")
     return CONSTRUCTIONS[name].build(size, ListedFactor(cycles.split("/")) if cycles else factor)

@@ -1,14 +1,57 @@
-"""The planner: from a bare size to a recipe."""
+"""The planner: from a bare size to a recipe, without building any array.
 
+A released size stands for its recipe for good. New routes go last, for sizes that had none.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from ..codes.columns import Columns
+from ..codes.registers import Ccr, Csr, Linear
+from ..codes.shifts import Shifts
 from ..codes.size import Size
 from ..errors import DbacError
-from .table import CONSTRUCTIONS
+from .zigzag import zigzag
 
 
-def plan(size: Size) -> str:
-    """The recipe that a bare size stands for."""
+def _direct(size: Size) -> str | None:
+    """A direct construction, joined by rule. The paper's registers come first."""
+    if not Columns.unmet(size):
+        return f"{size}@columns"
+    narrowest = size._replace(columns=1 << size.m.bit_length())
+    joins = size.t - narrowest.t
+    # A CSR over more than two cycles joins by rule only while its digits last.
+    csr_joins = size.n - size.k == 1 or joins <= (size.n - 1) * size.m - size.k
+    for construction in (Csr,) * csr_joins + (Ccr, Linear):
+        if not construction.unmet(narrowest):
+            return f"{narrowest}@{construction.name}" + f"+join:{joins}" * (joins > 0)
+    return None if Shifts.unmet(size) else f"{size}@shifts"
+
+
+def find_plan(size: Size) -> str | None:
+    """The recipe for a size that meets the necessary conditions, or None."""
+    turned = (recipe := _direct(size.transposed())) and recipe + "+transpose"
+    # A transposed register has no hardware form unless it is tiny, but transposed columns have.
+    return _direct(size) or (turned if size.n == 1 else None) or zigzag(size) or turned
+
+
+def plan(size: Size | tuple[int, int, int, int]) -> str:
+    """The recipe that a bare size (rows, columns, n, m) stands for."""
+    size = Size(*size)
     size.check()
-    for name, construction in CONSTRUCTIONS.items():
-        if not construction.unmet(size):
-            return f"{size}@{name}"
-    raise DbacError(f"{size} meets the necessary conditions, but there is no plan for it")
+    if recipe := find_plan(size):
+        return recipe
+    nearest = islice((str(other) for other in size.neighbours()[:6] if find_plan(other)), 2)
+    raise DbacError(
+        f"{size} meets the necessary conditions, but there is no plan for it. "
+        f"Nearest with a plan: {', '.join(nearest) or 'none close by; try a smaller window'}"
+    )
+
+
+def feasible_sizes(max_bits: int) -> Iterator[Size]:
+    """Every size with nm <= max_bits that meets the necessary conditions."""
+    for n in range(1, max_bits + 1):
+        for m in range(1, max_bits // n + 1):
+            for k in range(n.bit_length() * (n > 1), n * m + 1):
+                for t in range(m.bit_length() * (m > 1), n * m - k + 1):
+                    yield Size(1 << k, 1 << t, n, m)

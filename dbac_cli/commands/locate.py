@@ -1,0 +1,61 @@
+"""``dbac locate``."""
+
+import os
+import re
+from typing import Any
+
+import click
+
+from dbac_model import Match, decode
+from dbac_model.formats.read import read_patch
+
+from .. import options
+from ..output import report
+
+
+@click.command("locate")
+@options.design_argument
+@click.argument("patch")
+@click.option("--any-orientation", is_flag=True, help="The patch may be turned or mirrored.")
+@options.codewords_option
+@click.option("--region", metavar="ROW,COL,HEIGHT,WIDTH", help="Search only what was printed.")
+@options.json_option
+def command(
+    design: Any,
+    patch: str,
+    any_orientation: bool,
+    codewords: str | None,
+    region: str | None,
+    as_json: bool,
+) -> int:
+    """Find where a patch lies. PATCH is a file, or cells such as 010/1?0/001.
+
+    Exits 1 if no single place fits best.
+    """
+    spelled = re.fullmatch(r"[01?/ ]+", patch) and not os.path.isfile(patch)
+    result = decode(
+        design,
+        patch if spelled else read_patch(patch),
+        any_orientation=any_orientation,
+        codewords=options.codeword_range(codewords, design),
+        region=options.region(region),
+    )
+    if result.match:
+        lines = [_place(result.match), f"every other place has at least {result.margin} more"]
+    elif result.ties:
+        lines = ["ambiguous: these places fit equally well", *map(_place, result.ties)]
+    else:
+        lines = ["undecided: the patch is too damaged to tell its place, or is not of this code"]
+    place = result.match._asdict() if result.match else dict.fromkeys(Match._fields)
+    ties = [match._asdict() for match in result.ties]
+    facts = {"ok": bool(result.match), "outcome": result.outcome, **place, "margin": result.margin}
+    report(as_json, {**facts, "ties": ties}, lines)
+    return 0 if result.match else 1
+
+
+def _place(match: Match) -> str:
+    turned = ", mirrored" * match.mirrored + f", turned {match.rotation} clockwise" * bool(
+        match.rotation
+    )
+    where = f"codeword {match.codeword}, row {match.row}, column {match.column}"
+    return f"{where}{turned}: {match.errors} cells disagree"

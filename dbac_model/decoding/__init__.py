@@ -1,0 +1,1 @@
+"""Locating patches as cameras deliver them: large, noisy, partly hidden, maybe turned."""

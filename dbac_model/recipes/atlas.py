@@ -1,0 +1,39 @@
+"""The atlas: which sizes the planner builds, and which of those stream from hardware."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from .. import limits
+from ..codes.size import Size
+from ..ints import whole
+from .planner import feasible_sizes, find_plan
+from .streaming import fits_buffer
+
+Status = Literal["hardware", "model", "missing"]
+
+
+def status(size: Size) -> Status:
+    recipe = find_plan(size)
+    if recipe is None:
+        return "missing"
+    # Every plan streams, except that a register's output must be buffered to be transposed.
+    buffered = recipe.endswith("+transpose") and "@columns" not in recipe and "@seed" not in recipe
+    if size.rows > limits.HARDWARE_ROWS or (buffered and not fits_buffer(size.transposed())):
+        return "model"
+    return "hardware"
+
+
+def atlas(
+    max_bits: int, *, progress: Callable[[int, int], object] | None = None
+) -> dict[Size, Status]:
+    """Every size with nm <= max_bits that meets the necessary conditions, and how far it is built.
+
+    "hardware": model and generator. "model": no hardware form. "missing": no plan.
+    """
+    sizes = list(feasible_sizes(whole(max_bits, "--max-bits", 1, limits.ATLAS_BITS)))
+    found = {}
+    for size in sizes:
+        found[size] = status(size)
+        if progress:
+            progress(len(found), len(sizes))
+    return found
