@@ -13,6 +13,12 @@ Command = Callable[..., Any]
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 baud_option = click.option("--baud", default=115200, show_default=True, help="The UART's rate.")
+width_option = click.option(
+    "--width",
+    type=int,
+    metavar="W",
+    help="Bits a beat: part of a column, or steps of a 1D register.",
+)
 codewords_option = click.option(
     "--codewords", metavar="A:B", help="Codewords A to B - 1, or one codeword A."
 )

@@ -21,3 +21,4 @@ BUFFER_BITS = 1 << 10  # a codeword that hardware turns on its side in a buffer
 FILE_ROM_BITS = 1 << 18  # arrays or a factor from a file, held in ROM
 ATLAS_BITS = 64
 PATCH_CELLS = 1 << 22
+STEPS_A_CLOCK = 1024  # bits that a 1D generator gives at once

@@ -14,7 +14,9 @@ from ..output import report
 @click.option("-o", "--output", metavar="DIR", required=True, help="For the bitstream and reports.")
 @options.baud_option
 @click.option("--mhz", type=float, help="The clock rate to meet.  [default: the board's]")
+@click.option("--loopback", is_flag=True, help="Feed a checker and light an LED; no UART.")
 @click.option("--program", is_flag=True, help="Load the bitstream with openFPGALoader.")
+@options.width_option
 @options.json_option
 def command(
     design: Any, board: str, output: str, program: bool, as_json: bool, **settings: Any

@@ -18,6 +18,7 @@ from ..output import amount, report
 @click.option("--ready", metavar="NAME", help="'none' if it was not recorded.")
 @click.option("--cycles", type=int, metavar="N", help="Stop after N transfers; 1024 on a port.")
 @options.baud_option
+@options.width_option
 @options.json_option
 def command(design: Any, capture: str, as_json: bool, **settings: Any) -> int:
     """Compare a VCD, a serial capture or a serial port with the model."""

@@ -4,6 +4,8 @@ from typing import Any
 
 import click
 
+from dbac_model import DbacError
+
 from .. import options
 from ..output import report
 
@@ -14,14 +16,27 @@ from ..output import report
 @click.option("--name", help="The module's name.  [default: dbac_generator]")
 @click.option("--testbench", is_flag=True, help="Also write a self-checking bench, FILE_tb.v.")
 @click.option("--seek", is_flag=True, help="Add a port that jumps to a codeword or loads a state.")
+@options.width_option
+@click.option("--checker", is_flag=True, help="Write the stream checker, not the generator.")
+@click.option("--locator", is_flag=True, help="Write the window locator, not the generator.")
 @options.json_option
 def command(
-    design: Any, output: str, name: str | None, testbench: bool, seek: bool, as_json: bool
+    design: Any,
+    output: str,
+    name: str | None,
+    testbench: bool,
+    checker: bool,
+    locator: bool,
+    as_json: bool,
+    **ports: Any,
 ) -> None:
     """Write the hardware as Verilog or RTLIL, with AXI4-Stream ports."""
     import dbac_hdl
 
-    hardware = dbac_hdl.generator(design, seek=seek)
+    if checker + locator + (ports["seek"] or ports["width"] is not None) > 1:
+        raise DbacError("--checker and --locator each stand alone, without --seek or --width")
+    make: Any = dbac_hdl.checker if checker else dbac_hdl.Locator
+    hardware = make(design) if checker or locator else dbac_hdl.generator(design, **ports)
     files = [
         str(path) for path in dbac_hdl.export(hardware, output, name=name, testbench=testbench)
     ]

@@ -73,7 +73,7 @@ class AffineFactor(PerfectFactor):
 
 
 @dataclass(frozen=True, repr=False)
-class _Joined(AffineFactor):
+class JoinedFactor(AffineFactor):
     """The cycles of degree n, joined in pairs until they are long enough."""
 
     changes: tuple[int, ...]  # each splice's row, as coefficients
@@ -108,7 +108,7 @@ class _Joined(AffineFactor):
                 copies.append(differs)
         return state ^ followed, followed, self.tour.place(start, copies)
 
-    def _doubled(self) -> "_Joined":
+    def _doubled(self) -> "JoinedFactor":
         """Join the cycles that differ in the highest coefficient of the index."""
         n, degree = self.n, self.degrees[-1]
         companion = 1 << n - 1
@@ -123,11 +123,11 @@ class _Joined(AffineFactor):
         change = binomial.shifted(entered, -entry, n + 1) ^ inner
         splice = Splice(cut, entry, binomial.values(change, len(self.tour.base)))
         tour = Tour(self.tour.base, (*self.tour.splices, splice))
-        return _Joined(n, self.k + 1, tour, self.degrees[:-1], (*self.changes, change))
+        return JoinedFactor(n, self.k + 1, tour, self.degrees[:-1], (*self.changes, change))
 
 
 @dataclass(frozen=True, repr=False)
-class _Summed(AffineFactor):
+class SummedFactor(AffineFactor):
     """Both running sums of each cycle of a factor of even weight."""
 
     parent: AffineFactor
@@ -138,18 +138,18 @@ class _Summed(AffineFactor):
 
 
 @cache
-def _joined_factor(n: int, k: int) -> _Joined:
+def _joined_factor(n: int, k: int) -> JoinedFactor:
     if k == n.bit_length():
         degrees = tuple(d for d in range(n) if not is_power_of_two(n - d))
-        return _Joined(n, k, Tour(binomial.values(1 << n, 1 << k)), degrees, ())
+        return JoinedFactor(n, k, Tour(binomial.values(1 << n, 1 << k)), degrees, ())
     return _joined_factor(n, k - 1)._doubled()
 
 
 @cache
-def _summed_factor(n: int, k: int) -> _Summed:
+def _summed_factor(n: int, k: int) -> SummedFactor:
     parent = _joined_factor(n - 1, k)
     degrees = (0, *(degree + 1 for degree in parent.degrees))
-    return _Summed(n, k, parent.tour.summed(), degrees, parent)
+    return SummedFactor(n, k, parent.tour.summed(), degrees, parent)
 
 
 def perfect_factor(n: int, k: int) -> AffineFactor:

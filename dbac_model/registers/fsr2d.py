@@ -1,7 +1,9 @@
 """Two-dimensional feedback shift registers: each cell holds a whole column."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -23,14 +25,34 @@ class Register2D:
     array needs. Its answer is reduced modulo the number of cycles and their length.
 
     A feedback written with ``+ - ^ & |`` alone also runs on arrays of states, and on signals.
+    ``start`` is the state from which ``stream`` and the hardware run; by default all zeros.
     """
 
     factor: PerfectFactor
     span: int
     feedback: Callable[[Cells], tuple[Any, Any]]
+    start: Cells = ()
 
     def __post_init__(self) -> None:
         whole(self.span, "the number of cells", 1, limits.WINDOW_SIDE)
+        cells = self.start or [(0, 0)] * self.span
+        if len(cells) != self.span:
+            raise DbacError(f"the start state must have {self.span} cells, not {len(cells)}")
+        most, turn = self.factor.size - 1, self.factor.length - 1
+        start = (
+            Column(whole(i, "a cycle", 0, most), whole(j, "a shift", 0, turn)) for i, j in cells
+        )
+        object.__setattr__(self, "start", tuple(start))
+
+    @property
+    def rows(self) -> int:
+        """The height of a column."""
+        return self.factor.length
+
+    @property
+    def recipe(self) -> str:
+        """A description. A feedback written in Python has no design string."""
+        return f"2D register of {self.span} cells over a {self.factor!r}"
 
     def step(self, state: Sequence[tuple[Any, Any]]) -> Cells:
         """The state after ``state``."""
@@ -47,6 +69,19 @@ class Register2D:
         while True:
             yield Column(*state[0])
             state = self.step(state)
+
+    def stream(self, start: int, count: int) -> Bits:
+        """Output columns from the start state, packed as by ``Code.stream``."""
+        columns = islice(
+            self.run(self.start), whole(start, "start"), start + whole(count, "count", 1)
+        )
+        return self.factor._packed(Column(*np.array(list(columns), object).T))
+
+    def advanced(self, steps: int) -> "Register2D":
+        """The same register, starting some steps later."""
+        return replace(
+            self, start=reduce(lambda cells, _: self.step(cells), range(steps), self.start)
+        )
 
     def array(self, state: Sequence[tuple[int, int]], columns: int) -> Bits:
         """The first ``columns`` output columns, as an array of bits."""

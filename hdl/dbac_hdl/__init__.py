@@ -5,15 +5,20 @@ import warnings
 from amaranth.hdl import UnusedElaboratable
 
 from .build import Build, build, measure, program
+from .checker import Checker, checker
 from .export import export, to_rtlil, to_verilog
 from .flow import Figures
 from .generators import Generator, column_stream, generator
+from .locator import Locator
 
 __all__ = [
     "Build",
+    "Checker",
     "Figures",
     "Generator",
+    "Locator",
     "build",
+    "checker",
     "column_stream",
     "export",
     "generator",

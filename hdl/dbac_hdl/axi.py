@@ -3,6 +3,7 @@
 from typing import Any
 
 from amaranth import ClockDomain, Elaboratable, Module, Signal
+from amaranth.lib import data
 from amaranth.lib.wiring import In
 
 _STREAMS = {"stream": "m_axis", "columns": "s_axis"}
@@ -25,10 +26,15 @@ class AxiPorts(Elaboratable):
                 self._port(f"{_STREAMS[path[0]]}_tlast", value.last, member.flow)
             elif path[0] in _STREAMS:
                 self._port(f"{_STREAMS[path[0]]}_t{path[1]}", value, member.flow)
-            elif path != ("seek", "ready") and len(value):
+            elif isinstance(value, data.View):
+                for field, _ in value.shape():
+                    self._port(f"{path[0]}_{field}", value[field], member.flow)
+            elif path != ("seek", "ready"):
                 self._port("_".join(map(str, path)), value, member.flow)
 
     def _port(self, name: str, value: Any, flow: Any, *, padded: bool = False) -> None:
+        if not len(value):
+            return
         port = Signal(-len(value) % 8 * padded + len(value), name=name)
         self.ports.append(port)
         self._wiring.append(value.eq(port) if flow == In else port.eq(value))

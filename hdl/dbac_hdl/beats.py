@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dbac_model import Code, Register
-from dbac_model.ints import Bits
+from dbac_model import Code, DbacError, Register, Register2D, design, limits
+from dbac_model.ints import Bits, whole
 
-Design = Code | Register
+Design = Code | Register | Register2D
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,15 @@ class Beats:
     width: int
 
     @classmethod
-    def plain(cls, design: Design) -> "Beats":
-        return cls(design, design.rows if isinstance(design, Code) else 1)
+    def of(cls, source: Design | str, width: int | None = None) -> "Beats":
+        """By default a beat is a whole column, or one bit of a 1D register."""
+        subject = design(source) if isinstance(source, str) else source
+        if not isinstance(subject, Design):
+            raise DbacError(f"expected a code or a register, not {type(subject).__name__}")
+        usual, most = (
+            (1, limits.STEPS_A_CLOCK) if isinstance(subject, Register) else (subject.rows,) * 2
+        )
+        return cls(subject, usual if width is None else whole(width, "--width", 1, most))
 
     @property
     def bytes(self) -> int:
@@ -31,7 +38,7 @@ class Beats:
 
     @property
     def parts(self) -> int:
-        return -(-self.design.rows // self.width) if isinstance(self.design, Code) else 1
+        return 1 if isinstance(self.design, Register) else -(-self.design.rows // self.width)
 
     @property
     def per_codeword(self) -> int | None:

@@ -1,4 +1,4 @@
-"""The supported boards, and the design that runs on them."""
+"""The supported boards, and the designs that run on them."""
 
 from typing import Any, NamedTuple
 
@@ -9,7 +9,9 @@ from dbac_model import DbacError
 from dbac_model.extras import require
 from dbac_model.ints import whole
 
+from .checker import checker
 from .generators import Generator
+from .logic import registered
 from .serial import FrameTransmitter
 
 BAUD = 115_200
@@ -72,4 +74,19 @@ class SerialDemo(Elaboratable):
         m.d.comb += output_pin(m, platform, "led").eq(~frames[-1])
         if ("uart_tx_enable", 0) in platform.resources:
             m.d.comb += output_pin(m, platform, "uart_tx_enable").eq(1)
+        return m
+
+
+class Loopback(Elaboratable):
+    """Feeds a generator into a checker. LED 0 is lit while that is locked and has seen no error."""
+
+    def __init__(self, hardware: Generator) -> None:
+        self.hardware, self.checker = hardware, checker(hardware.design)
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        m.submodules.core, m.submodules.checker = self.hardware, self.checker
+        wiring.connect(m, self.hardware.stream, self.checker.columns)
+        good = registered(m, self.checker.locked & (self.checker.errors == 0), "good")
+        m.d.comb += output_pin(m, platform, "led").eq(good)
         return m

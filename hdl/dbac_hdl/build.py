@@ -12,7 +12,7 @@ from dbac_model import DbacError
 from dbac_model.formats.atomic import StrPath, replacing
 
 from . import tools
-from .boards import BAUD, BOARDS, SerialDemo, board_platform
+from .boards import BAUD, BOARDS, Loopback, SerialDemo, board_platform
 from .flow import Figures, run_flow
 from .generators import generator
 from .harness import Harness
@@ -54,9 +54,12 @@ def build(
     *,
     baud: int = BAUD,
     mhz: float | None = None,
+    width: int | None = None,
+    loopback: bool = False,
 ) -> Build:
     """Build the board design for a named board, or any Amaranth platform with a UART and an LED.
 
+    With ``loopback`` the design feeds a checker and lights the LED, in place of using the UART.
     The design must meet ``mhz``, by default the board's clock. ``folder`` receives the bitstream,
     report.json and the tools' logs, and only if the build succeeds.
     """
@@ -64,16 +67,20 @@ def build(
     clock = platform.default_clk_frequency / 1e6
     if mhz is not None and not clock <= mhz <= 2000:
         raise DbacError(f"--mhz must be from the board's clock of {clock:g} to 2000, not {mhz:g}")
+    if loopback and width is not None:
+        raise DbacError("the checker takes whole columns; leave out --width")
     if target.exists() and not target.is_dir():
         raise DbacError(f"cannot build into {folder}: it is a file")
     with tools.scratch() as work:
-        total = run_flow(platform, SerialDemo(generator(design), baud), work, mhz=mhz or clock)
+        hardware = generator(design, width=width)
+        top = Loopback(hardware) if loopback else SerialDemo(hardware, baud)
+        total = run_flow(platform, top, work, mhz=mhz or clock)
         if total.fmax_mhz is not None and (short := (mhz or clock) - total.fmax_mhz) > 0:
             raise DbacError(
                 f"the design misses timing: it reaches {total.fmax_mhz:g} MHz, "
                 f"{short:.1f} short of {mhz or clock:g}; take a faster board or fewer rows"
             )
-        core = Figures() if total.luts is None else measure(generator(design), board)
+        core = Figures() if total.luts is None else measure(generator(design, width=width), board)
         made = next((name for name in _BITSTREAMS if (work / name).exists()), None)
         if made is None:
             raise DbacError(f"the toolchain left none of {', '.join(_BITSTREAMS)}")

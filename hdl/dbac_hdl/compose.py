@@ -1,15 +1,45 @@
-"""From a code to its core, step by step as the recipe goes."""
+"""From a code to its core: one component for each step of the recipe."""
 
-from dbac_model import Code, DbacError
+from dbac_model import Code, DbacError, hardware_obstacle
+from dbac_model.codes import columns, factor_code, lift, listed, transpose
+from dbac_model.factors.affine import AffineFactor
 
-from . import register2d
+from .columns import Columns, ColumnsAcross
 from .core import Core
+from .join import Join
+from .lift import Lift, LiftAcross
+from .listed import Listed
+from .register2d import Ccr, Csr, LapCore, Linear, Shifts
+from .transpose import Transpose
 
-_REGISTERS = {"csr": register2d.Csr, "ccr": register2d.Ccr}
+_REGISTERS: dict[str, type[LapCore]] = {"csr": Csr, "ccr": Ccr, "linear": Linear, "shifts": Shifts}
 
 
 def core(code: Code) -> Core:
-    name = getattr(code, "name", "")
-    if name not in _REGISTERS or len(code.steps) > 1:
-        raise DbacError(f"{code.recipe} has no hardware form")
-    return _REGISTERS[name](code)  # type: ignore[arg-type]
+    if obstacle := hardware_obstacle(code):
+        raise DbacError(f"this recipe has no hardware form: {obstacle}")
+    return _core(code, False)
+
+
+def _core(code: Code, transposed: bool) -> Core:
+    """The core that streams a code's columns or, if ``transposed``, its rows."""
+    match code:
+        case transpose.Transpose():
+            return _core(code.parent, not transposed)
+        case listed.Listed():
+            return Listed(code, transposed=transposed)
+        case lift.Lift() if transposed:
+            return LiftAcross(code, _core(code.parent, True))
+        case columns.Columns(factor=AffineFactor()) if transposed:
+            return ColumnsAcross(code)
+        case _ if transposed:
+            return Transpose(code, lambda: _core(code, False))
+        case _ if code._lap is not code:
+            return Join(code, _core(code._lap, False))
+        case lift.Lift():
+            return Lift(code, _core(code.parent, False))
+        case columns.Columns():
+            return Columns(code)
+        case factor_code.LapCode():
+            return _REGISTERS[code.name](code)
+    raise DbacError(f"{type(code).__name__} has no hardware form")

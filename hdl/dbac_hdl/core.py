@@ -1,6 +1,6 @@
 """``Core``: the interface through which the hardware of a recipe's steps composes."""
 
-from amaranth import Module, Signal, Value
+from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -32,6 +32,12 @@ class Core(wiring.Component):
         super().__init__(
             {"start": In(1), "codeword": In(log2(code.size)), "column": Out(self.rows)}
         )
+
+    def place(self, m: Module) -> Signal:
+        """A counter that shows x, one clock after column x is asked for."""
+        place = Signal(range(self.columns), reset_less=True)
+        m.d.sync += place.eq(Mux(self.start, 0, place + 1))
+        return place
 
     def held(self, m: Module, value: Value, clocks: int, name: str) -> Value:
         """Part of ``codeword``, good for reading ``clocks`` after the start."""

@@ -11,6 +11,7 @@ from dbac_model.ints import spell
 
 from . import tools
 from .axi import AxiPorts
+from .beats import Design
 from .generators import Generator, generator
 from .keywords import KEYWORDS
 from .testbench import self_checking_bench
@@ -57,7 +58,7 @@ def to_verilog(hardware: Any, *, name: str | None = None) -> str:
             folder,
             to_rtlil(hardware, name=name),
             *("proc -norom", "flatten -noscopeinfo", "opt_expr -keepdc", "opt_clean", "wreduce"),
-            *("opt_clean", "write_verilog -noattr design.v"),
+            *("pmuxtree", "opt_clean", "write_verilog -noattr design.v"),
         )
         module = (folder / "design.v").read_text(encoding="utf-8")
     body = module[module.index(");", module.index("\nmodule ")) :]
@@ -80,7 +81,7 @@ def export(
     writer = {".v": to_verilog, ".il": to_rtlil}.get(target.suffix.lower())
     if writer is None:
         raise DbacError(f"cannot tell the format of {path}; end it in .v or .il")
-    hardware = generator(design) if isinstance(design, str | Code | Register) else design
+    hardware = generator(design) if isinstance(design, str | Design) else design
     if testbench and (writer is not to_verilog or not isinstance(hardware, Generator)):
         raise DbacError("--testbench goes with a generator in a .v file")
     bench = target.with_stem(target.stem + "_tb")

@@ -1,18 +1,23 @@
 """Generators: components that send a design's output on a stream with back-pressure."""
 
+from functools import partial
 from typing import Any
 
-from amaranth import Cat, EnableInserter, Module, ResetInserter, Signal, Value
+from amaranth import Cat, Const, EnableInserter, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from dbac_model import Code, DbacError, Register, design
+from dbac_model import Code, DbacError, Register, Register2D
 from dbac_model.ints import pack
 
-from .beats import Beats
+from .beats import Beats, Design
 from .compose import core
 from .core import Core
 from .counter import SlowCounter, Timer
+from .custom import feedback_logic
+from .factor import Expander
+from .logic import delayed_flag
+from .register2d import ColumnRegister, cell_probes
 
 
 def column_stream(width: int) -> stream.Signature:
@@ -49,10 +54,13 @@ class Generator(wiring.Component):
 
 
 class RegisterGenerator(Generator):
-    """A 1D register. The data is x1, ``last`` is 0, and ``seek`` loads a state, x1 in bit 0."""
+    """A 1D register that takes ``width`` steps a clock.
 
-    def __init__(self, register: Register, *, seek: bool = False) -> None:
-        super().__init__(register, 1, 1, register.order if seek else None)
+    Bit 0 of the data is x1, ``last`` is 0, and ``seek`` loads a state with x1 in bit 0.
+    """
+
+    def __init__(self, register: Register, *, seek: bool = False, width: int = 1) -> None:
+        super().__init__(register, width, 1, register.order if seek else None)
         self.function = register.feedback
         self.cells = Signal(register.order, init=pack(register.state))
         self.feedback = Signal()
@@ -61,11 +69,14 @@ class RegisterGenerator(Generator):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.d.comb += self.feedback.eq(self.function(list(self.cells)))
-        m.d.comb += self.stream.payload.data.eq(self.cells[0])
+        bits = list(self.cells)
+        for step in range(self.width):
+            bits.append(Signal(name=f"feedback_{step}") if step else self.feedback)
+            m.d.comb += bits[-1].eq(self.function(bits[step:-1]))
+        m.d.comb += self.stream.payload.data.eq(Cat(bits[: self.width]))
         m.d.sync += self.stream.valid.eq(1)
         with m.If(self.stream.valid & self.stream.ready):
-            m.d.sync += self.cells.eq(Cat(self.cells[1:], self.feedback))
+            m.d.sync += self.cells.eq(Cat(bits[self.width :]))
         if self.seekable:
             with m.If(self.seek.valid):
                 m.d.sync += [self.cells.eq(self.seek.payload), self.stream.valid.eq(0)]
@@ -112,11 +123,77 @@ class CodeGenerator(Generator):
         return m
 
 
-def generator(source: Code | Register | str, *, seek: bool = False) -> Generator:
-    """The hardware for a code, a 1D register or a design string. ``seek`` adds the seek port."""
-    source = design(source) if isinstance(source, str) else source
-    if isinstance(source, Register):
-        return RegisterGenerator(source, seek=seek)
-    if not isinstance(source, Code):
-        raise DbacError(f"a generator needs a code or a register, not {type(source).__name__}")
-    return CodeGenerator(source, core(source), seek=seek)
+class Register2DGenerator(Generator):
+    """A 2D register with any feedback, running freely from its start state. ``last`` is 0."""
+
+    def __init__(self, register: Register2D) -> None:
+        rule = partial(feedback_logic, register)
+        self.register = ColumnRegister(register.factor, register.span, rule, register.start)
+        self.expander = Expander(register.factor)
+        super().__init__(register, register.rows, self.expander.latency, None)
+        self.probes = cell_probes(self.register.cells, self.register.feedback)
+
+    def elaborate(self, platform: object) -> Module:
+        m, inner = Module(), Module()
+        inner.submodules.register = self.register
+        inner.submodules.expander = expander = self.expander
+        inner.d.comb += [
+            expander.cycle.eq(self.register.cells[0].cycle),
+            expander.shift.eq(self.register.cells[0].shift),
+            self.stream.payload.data.eq(expander.column),
+            self.stream.valid.eq(delayed_flag(inner, Const(1), self.latency, "filled")),
+        ]
+        m.submodules.inner = EnableInserter(self.stream.ready | ~self.stream.valid)(inner)
+        return m
+
+
+class NarrowGenerator(Generator):
+    """Sends each column of ``wide`` in beats of ``width`` bits, row 0 first, padded with zeros."""
+
+    def __init__(self, wide: Generator, width: int) -> None:
+        seek_bits = len(wide.seek.payload) if wide.seekable else None
+        super().__init__(wide.design, width, wide.latency, seek_bits)
+        self.wide, self.probes = wide, wide.probes
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.wide = wide = self.wide
+        part, out = Signal(range(self.beats.parts)), self.stream
+        final = part == self.beats.parts - 1
+        padded = Cat(wide.stream.payload.data, Const(0, -wide.width % self.width))
+        m.d.comb += [
+            out.valid.eq(wide.stream.valid),
+            out.payload.data.eq(padded.word_select(part, self.width)),
+            out.payload.last.eq(wide.stream.payload.last & final),
+            wide.stream.ready.eq(out.ready & final),
+        ]
+        with m.If(out.valid & out.ready):
+            m.d.sync += part.eq(Mux(final, 0, part + 1))
+        if self.seekable:
+            m.d.comb += [
+                wide.seek.valid.eq(self.seek.valid),
+                wide.seek.payload.eq(self.seek.payload),
+            ]
+            with m.If(self.seek.valid):
+                m.d.sync += part.eq(0)
+        return m
+
+
+def generator(source: Design | str, *, seek: bool = False, width: int | None = None) -> Generator:
+    """The hardware for a design string, a code, a 1D register or a 2D register.
+
+    ``seek`` adds the seek port. ``width`` sends a column in narrower beats, or makes a 1D register
+    give that many bits a clock.
+    """
+    beats = Beats.of(source, width)
+    wide: Generator
+    match subject := beats.design:
+        case Register():
+            return RegisterGenerator(subject, seek=seek, width=beats.width)
+        case Code():
+            wide = CodeGenerator(subject, core(subject), seek=seek)
+        case _ if seek:
+            raise DbacError("a free-running 2D register has no codewords to seek to")
+        case _:
+            wide = Register2DGenerator(subject)
+    return wide if beats.parts == 1 else NarrowGenerator(wide, beats.width)

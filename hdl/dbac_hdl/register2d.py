@@ -20,16 +20,22 @@ class ColumnRegister(Elaboratable):
     """Cells that move towards cell 0 on each clock while ``feedback`` enters the last.
 
     On ``load`` they take ``seed`` instead. Cells, seed and feedback are pairs of signals.
+    Only a register with a ``start`` state has a reset.
     """
 
-    def __init__(self, factor: PerfectFactor, length: int, rule: Callable[[Cells], Column]) -> None:
-        def column(name: str, **options: Any) -> Column:
-            cycle = Signal(factor.n - factor.k, name=f"{name}_cycle", **options)
-            return Column(cycle, Signal(factor.k, name=f"{name}_shift", **options))
+    def __init__(
+        self, factor: PerfectFactor, length: int, rule: Callable[[Cells], Column], start: Cells = ()
+    ) -> None:
+        def column(name: str, init: Column | None = None) -> Column:
+            widths = {"cycle": factor.n - factor.k, "shift": factor.k}
+            return Column._make(
+                Signal(width, name=f"{name}_{field}", init=value, reset_less=init is None)
+                for (field, width), value in zip(widths.items(), init or (0, 0), strict=True)
+            )
 
         self.rule = rule
         self.load = Signal()
-        self.cells = [column(f"x{i + 1}", reset_less=True) for i in range(length)]
+        self.cells = [column(f"x{i + 1}", *start[i : i + 1]) for i in range(length)]
         self.seed = [column(f"seed{i + 1}") for i in range(length)]
         self.feedback = column("feedback")
 

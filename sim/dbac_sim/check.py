@@ -8,10 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-import dbac_model
-from dbac_hdl.beats import Beats, Design
+from dbac_hdl.beats import Beats
 from dbac_hdl.boards import BAUD
-from dbac_model import DbacError, Register
+from dbac_model import Code, DbacError, Register
 from dbac_model.formats.atomic import StrPath
 from dbac_model.ints import Bits, from_word, spell, whole
 
@@ -53,13 +52,14 @@ class Check:
 
 
 def check(
-    design: Design | str,
+    design: Code | Register | str,
     capture: StrPath,
     *,
     clock: str | None = None,
     data: str | None = None,
     valid: str | None = None,
     ready: str | None = None,
+    width: int | None = None,
     cycles: int | None = None,
     baud: int = BAUD,
     seconds: float = 2,
@@ -70,8 +70,7 @@ def check(
     found by name unless given. A port is read for ``cycles`` transfers (by default 1024), or until
     it is silent for ``seconds``. A capture with no transfers does not pass.
     """
-    subject = dbac_model.design(design) if isinstance(design, str) else design
-    beats, path = Beats.plain(subject), Path(capture)
+    beats, path = Beats.of(design, width), Path(capture)
     names = {"clock": clock, "data": data, "valid": valid, "ready": ready}
     signals: dict[str, str] = {}
     transfers: Iterable[Transfer]

@@ -22,7 +22,7 @@ class Mismatch:
     witness: str
 
     def __str__(self) -> str:
-        place = f"bit {self.column}"
+        place = f"output {self.column}"
         if self.codeword is not None:
             place = f"codeword {self.codeword}, column {self.column}"
         return (

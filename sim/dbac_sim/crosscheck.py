@@ -5,10 +5,9 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from tempfile import TemporaryFile
 
-import dbac_model
 from dbac_hdl import Generator, generator
 from dbac_hdl.beats import Beats, Design
-from dbac_model import Code, DbacError, WindowCount, count_windows, limits, write_arrays
+from dbac_model import Code, DbacError, Register, WindowCount, count_windows, limits, write_arrays
 from dbac_model.formats.atomic import StrPath, replacing
 from dbac_model.formats.write import check_writable
 from dbac_model.ints import whole
@@ -46,6 +45,7 @@ def cross_check(
     *,
     codewords: range | None = None,
     cycles: int | None = None,
+    width: int | None = None,
     stall: bool = False,
     resets: Sequence[int] = (),
     seed: int = 0,
@@ -61,15 +61,15 @@ def cross_check(
     it covers the whole code, or a 1D register until its first state returns, if the back end can
     finish that, and a sample from the start if not.
 
-    ``stall`` applies random back-pressure, fixed by ``seed``. ``resets`` puts short runs of that
-    many transfers first, each cut off by a reset. ``vcd`` is written, read back and compared too.
-    ``output`` receives what the hardware emitted. ``hardware`` replaces the generator under test.
-    ``progress`` is called with the transfers done and their total.
+    ``width`` is that of ``generator``. ``stall`` applies random back-pressure, fixed by ``seed``.
+    ``resets`` puts short runs of that many transfers first, each cut off by a reset. ``vcd`` is
+    written, read back and compared too. ``output`` receives what the hardware emitted. ``hardware``
+    replaces the generator under test. ``progress`` gets the transfers done and their total.
     """
-    subject: Design = dbac_model.design(design) if isinstance(design, str) else design
+    subject = Beats.of(design).design
     simulator = backends.backend(backend)
     first = _first_codeword(subject, codewords)
-    hardware = hardware or generator(subject, seek=first > 0)
+    hardware = hardware or generator(subject, seek=first > 0, width=width)
     if first and not hardware.seekable:
         raise DbacError(f"starting at codeword {first} needs hardware with a seek port")
     beats = Beats(subject, hardware.width)
@@ -128,7 +128,7 @@ def _first_codeword(design: Design, codewords: range | None) -> int:
     if codewords is None:
         return 0
     if not isinstance(design, Code):
-        raise DbacError("a 1D register has no codewords; limit the run with --cycles")
+        raise DbacError("a register has no codewords; limit the run with --cycles")
     if not isinstance(codewords, range) or codewords.step != 1 or not codewords:
         raise DbacError(f"codewords must be a range of consecutive numbers, not {codewords!r}")
     whole(codewords[-1], "the last codeword", 0, design.size - 1)
@@ -148,7 +148,9 @@ def _extent(
     if isinstance(design, Code):
         if design.size * per_codeword * -(-beats.width // 64) <= simulator.WHOLE:
             return design.size * per_codeword, False
-    elif period := design.until_repeat(min(simulator.WHOLE, 1 << 22)):
+    elif isinstance(design, Register) and (
+        period := design.until_repeat(min(simulator.WHOLE, 1 << 22))
+    ):
         # The extra bits show the first repeated state whole.
         return -(-(period + design.order) // beats.width), False
     return max(simulator.SAMPLE // -(-beats.width // 64), 64), True

@@ -9,9 +9,8 @@ from typing import Any, Literal
 
 from amaranth import ClockDomain
 
-import dbac_model
 from dbac_hdl import Generator, generator, tools
-from dbac_hdl.beats import Design
+from dbac_hdl.beats import Beats, Design
 from dbac_model import DbacError
 from dbac_model.formats.atomic import StrPath, replacing
 
@@ -63,7 +62,7 @@ def prove(
     """
     if not 0 < seconds < 1e9:
         raise DbacError(f"the time limit must be a positive number of seconds, not {seconds}")
-    subject = dbac_model.design(design) if isinstance(design, str) else design
+    subject = Beats.of(design).design
     claims = properties(hardware or (lambda: generator(subject)))
     tools.run("yosys", ["-V"], Path())  # a first call compiles Yosys, which is no part of a proof
     return Proofs(tuple(_prove(claim, Path(folder), seconds) for claim in claims))
@@ -78,6 +77,7 @@ def _prove(claim: Property, folder: Path, seconds: float) -> Proof:
     script = [
         "read_rtlil design.il",
         "proc -norom",
+        "memory_map -rom-only",
         *["setattr -unset init top.dut*/*"] * claim.any_state,
         *("flatten", "opt_expr -keepdc", "opt_merge -keepdc", "opt_clean"),
         *("async2sync", "chformal -lower"),

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from dbac_model import Arrays, Register
+from dbac_model import Arrays, Code, Register
 from dbac_model.ints import Bits
 
 from .schedule import Samples, Schedule, Stimulus
@@ -27,8 +27,10 @@ class Recording:
         beats, transfers = self.schedule.beats, self.schedule.runs[-1]
         if isinstance(design := beats.design, Register):
             return 1, 1, transfers * beats.width
-        count, spare = divmod(columns := transfers // beats.parts, design.columns)
-        return (1, design.rows, columns) if spare else (count, design.rows, design.columns)
+        columns = transfers // beats.parts
+        if isinstance(design, Code) and columns and columns % design.columns == 0:
+            return columns // design.columns, design.rows, design.columns
+        return 1, design.rows, columns
 
     def arrays(self) -> Arrays:
         design = self.schedule.beats.design

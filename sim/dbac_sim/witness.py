@@ -1,11 +1,12 @@
 """What the hardware should emit, computed by the model in each way that it has."""
 
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from dbac_hdl.beats import Beats
-from dbac_model import Column, Register
+from dbac_model import Column, Register, Register2D
 from dbac_model.codes.factor_code import LapCode
 from dbac_model.ints import Bits, span
 
@@ -15,7 +16,8 @@ class Witnesses:
 
     def __init__(self, beats: Beats, first: int = 0) -> None:
         self.beats, self.offset = beats, first * (beats.per_codeword or 0)
-        self._register, self._at = beats.design, 0
+        self._register: Any = beats.design
+        self._at = 0
 
     def data(self, start: int, count: int) -> dict[str, Bits]:
         """Beats as rows of bytes, by the name of the method that computed them."""
@@ -26,21 +28,26 @@ class Witnesses:
             return {name: beats.from_bits(x) for name, x in found.items() if x is not None}
         start += self.offset
         wanted = beats.columns(start, count)
+        if isinstance(design, Register2D):
+            self._register, self._at = self._register.advanced(wanted[0] - self._at), wanted[0]
+            packed = self._register.stream(0, wanted[1])
+            return {"stepped register": beats.from_columns(packed, start, count)}
         columns = {"closed form": design.stream(*wanted)}
         if isinstance(lap := design._lap, LapCode) and lap.register:
             columns["stepped register"] = _stepped(lap, *wanted)
         return {name: beats.from_columns(x, start, count) for name, x in columns.items()}
 
     def place(self, beat: int) -> tuple[int | None, int]:
-        """The codeword and column of a beat. For a 1D register, None and its first bit's number."""
+        """The codeword and column of a beat. A register has no codewords, only outputs."""
         design = self.beats.design
         if isinstance(design, Register):
             return None, beat * self.beats.width
+        if isinstance(design, Register2D):
+            return None, beat // self.beats.parts
         codeword, column = divmod((self.offset + beat) // self.beats.parts, design.columns)
         return codeword % design.size, column
 
     def _run(self, start: int, count: int) -> Bits:
-        assert isinstance(self._register, Register)
         # The next read may start at this one's last beat, which a stall leaves on the stream.
         running = self._register.run(start - self._at)[1]
         bits, self._register = running.run(count - self.beats.width)

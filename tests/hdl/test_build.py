@@ -21,7 +21,7 @@ module bench;
   always @(posedge clk) {lit, dark} <= {lit | !led, dark | led};
   initial begin
     file = $fopen("uart.bin", "wb");
-    #100 repeat (BYTES) begin
+    #100 repeat (300) begin
       @(negedge tx) #4;
       for (i = 0; i < 8; i = i + 1) #8 received[i] = tx;
       #8 if (tx !== 1) $fatal(1, "no stop bit");
@@ -35,11 +35,11 @@ endmodule
 """
 
 
-def simulate_bitstream(bitstream, count):
+def simulate_bitstream(bitstream, bench):
     tools.run("iceunpack", [str(bitstream), "chip.asc"], Path())
     Path("pins.pcf").write_text("set_io clk 35\nset_io tx 9\nset_io led 11\n")
     chip = tools.run("icebox_vlog", ["-d", "sg48", "-p", "pins.pcf", "chip.asc"], Path())
-    Path("chip.v").write_text(chip + BENCH.replace("BYTES", str(count)))
+    Path("chip.v").write_text(chip + bench)
     subprocess.run(["iverilog", "chip.v"], check=True)
     return tools.run("vvp", ["-n", "a.out"], Path())
 
@@ -58,10 +58,23 @@ def test_every_board(dbac, text, board):
 @pytest.mark.needs("iverilog", "icebox_vlog")
 def test_the_bitstream_itself_sends_the_code():
     bitstream = build("16x8:5x4@ccr", "icebreaker", "out", baud=3_000_000).bitstream
-    assert "lit 1" in simulate_bitstream(bitstream, 3 * 100)
+    assert "lit 1" in simulate_bitstream(bitstream, BENCH)
     result = check("16x8:5x4@ccr", "uart.bin")
     assert (result.ok, result.cycles, result.start) == (True, 100, "codeword 0, column 0")
     assert not check("16x8:6x4@ccr", "uart.bin").ok
+
+
+@pytest.mark.needs("iverilog", "icebox_vlog")
+def test_the_loop_back_bitstream_lights_its_led(dbac):
+    assert dbac("build", "4x4:3x3", "--board", "icebreaker", "-o", "out", "--loopback").status == 0
+    bench = """module bench;
+      reg clk = 0;
+      wire led;
+      chip chip(.clk(clk), .led(led));
+      always #1 clk = ~clk;
+      initial begin #100 $write("lit %b", !led); #2000 $display(" then %b", !led); $finish; end
+    endmodule"""
+    assert "lit 0 then 1" in simulate_bitstream("out/dbac.bin", bench)
 
 
 def test_any_platform_and_missed_timing():

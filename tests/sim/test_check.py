@@ -77,6 +77,11 @@ def test_a_1d_capture_from_midway(text):
     assert (result.mismatches, result.first.column) == (1, 2)
 
 
+def test_narrow_beats_from_the_middle_of_a_column():
+    values = [part for word in words(500, 30) for part in (word & 63, word >> 6 & 63, word >> 12)]
+    assert check(CODE, trace(values[1:]), width=6).ok
+
+
 def test_another_cycle_of_a_1d_register_does_not_pass():
     assert not check("ccr:4", trace(design("ccr:4", state="0010").bits(30).tolist())).ok
 

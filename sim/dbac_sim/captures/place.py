@@ -23,11 +23,10 @@ def candidates(beats: Beats, data: Bits) -> Iterator[Start]:
     if isinstance(beats.design, Code):
         votes = Counter(_code_votes(beats, beats.design, data))
         yield from ((beats, start) for start, _ in votes.most_common(_FINALISTS))
-        return
-    bits = beats.to_bits(data).ravel()
-    states = Counter(_register_votes(beats.design, bits))
-    for state, _ in states.most_common(_FINALISTS):
-        yield Beats(beats.design.starting_at(state), beats.width), 0
+    elif isinstance(beats.design, Register):
+        states = Counter(_register_votes(beats.design, beats.to_bits(data).ravel()))
+        for state, _ in states.most_common(_FINALISTS):
+            yield Beats(beats.design.starting_at(state), beats.width), 0
 
 
 def _code_votes(beats: Beats, code: Code, data: Bits) -> Iterator[int]:

@@ -1,0 +1,77 @@
+import random
+
+import numpy as np
+import pytest
+from amaranth.sim import Simulator
+
+from dbac_hdl import checker
+from dbac_hdl.beats import Beats
+from dbac_model import design
+
+DESIGNS = ["4x4:3x3@csr", "8x8:5x7@csr", "16x8:5x4@ccr", "16x4:6x2@ccr", "debruijn:9", "ccr:8"]
+
+
+def beats(text, start, count):
+    subject = design(text)
+    rows = (
+        subject.stream(start, count)
+        if "@" in text
+        else Beats.of(subject).first(start + count)[start:]
+    )
+    return [int.from_bytes(row.tobytes(), "little") for row in rows]
+
+
+def watch(text, values, gaps=False):
+    """``locked`` after each beat, the number of error pulses, and the final count."""
+    hardware, rng, locked, pulses = checker(text), random.Random(1), [], []
+
+    async def bench(context):
+        for value in [*values, None, None, None]:
+            for valid in [False] * (gaps * rng.randrange(3)) + [value is not None]:
+                context.set(hardware.columns.valid, valid)
+                context.set(hardware.columns.payload.data, value if valid else rng.randrange(2))
+                await context.tick()
+                pulses.append(context.get(hardware.error))
+            locked.append(context.get(hardware.locked))
+        assert context.get(hardware.errors) == sum(pulses)
+
+    simulator = Simulator(hardware)
+    simulator.add_clock(1e-6)
+    simulator.add_testbench(bench)
+    simulator.run()
+    return np.array(locked, bool), sum(pulses)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+@pytest.mark.parametrize("text", DESIGNS)
+def test_it_locks_anywhere_and_stays_locked(text, gaps):
+    for start in 0, 1, 2, 3, 509, 65_500:
+        locked, errors = watch(text, beats(text, start, 160), gaps)
+        assert locked[100:].all()
+        assert errors == 0
+
+
+@pytest.mark.parametrize("text", DESIGNS)
+def test_each_wrong_beat_counts_once(text):
+    values = beats(text, 77, 300)
+    for at in 130, 131, 200, 260:
+        values[at] ^= 1 << at % checker(text).width
+    locked, errors = watch(text, values, gaps=True)
+    assert (locked[100:].all(), errors) == (True, 4)
+
+
+@pytest.mark.parametrize("slip", [1, -1, 8])
+@pytest.mark.parametrize("text", DESIGNS)
+def test_it_loses_and_regains_lock_after_a_slip(text, slip):
+    locked, errors = watch(text, beats(text, 40, 120) + beats(text, 160 + slip, 280))
+    assert locked[119]
+    assert not locked[120:220].all()
+    assert locked[-60:].all()
+    assert errors > 0
+
+
+@pytest.mark.parametrize("text", [*DESIGNS, "fsr:7:x1+x2"])
+def test_it_never_locks_on_a_dead_line_or_on_noise(text):
+    rng, width = random.Random(2), checker(text).width
+    for values in [0] * 200, [2**width - 1] * 200, [rng.getrandbits(width) for _ in range(300)]:
+        assert not watch(text, values)[0].any()
