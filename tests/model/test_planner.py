@@ -79,4 +79,4 @@ def test_the_map_from_sizes_to_recipes_is_pinned(sizes):
     """A released size keeps its recipe for good. Never change this digest."""
     larger = [Size(2**k, 2**t, n, n) for n in (7, 8, 10, 16) for k in range(5, 24) for t in (k, 24)]
     text = "".join(f"{size} {plan(size)}\n" for size in [*sizes, *larger])
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "PLANDIGEST"
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "d5151ceba4fbba6d"
