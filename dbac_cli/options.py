@@ -1,6 +1,7 @@
 """Arguments and options that several commands share."""
 
 import functools
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -35,6 +36,21 @@ def design_argument(command: Command) -> Command:
         return command(design=dbac_model.design(design, factor=factor, state=state), **others)
 
     return with_design
+
+
+def image_options(command: Command) -> Command:
+    """How to read an image."""
+    cell = click.option(
+        "--cell", type=float, metavar="PIXELS", help="A cell's side, if not detected."
+    )
+    return cell(click.option("--invert", is_flag=True, help="In the image, black is 1.")(command))
+
+
+def sides(option: str, text: str) -> tuple[int, int]:
+    """A value such as 3x4."""
+    if not (match := re.fullmatch(r"\s*(\d{1,18})\s*[xX×,]\s*(\d{1,18})\s*", text)):
+        raise DbacError(f"{option} must be rows x columns, such as 3x4, not {text[:40]!r}")
+    return int(match[1]), int(match[2])
 
 
 def codeword_range(text: str | None, design: Any) -> range | None:

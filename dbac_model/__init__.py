@@ -22,7 +22,7 @@ from .factors.factor import Column, PerfectFactor
 from .factors.gray import self_dual_gray_code
 from .factors.listed import ListedFactor
 from .factors.odd import FactorSearch, odd_factor
-from .formats.read import read_arrays, read_factor
+from .formats.read import open_arrays, read_arrays, read_factor, read_patch
 from .formats.write import write_arrays
 from .recipes.atlas import atlas
 from .recipes.parse import design
@@ -71,10 +71,12 @@ __all__ = [
     "listed_code",
     "named_register",
     "odd_factor",
+    "open_arrays",
     "perfect_factor",
     "plan",
     "read_arrays",
     "read_factor",
+    "read_patch",
     "register",
     "self_dual_gray_code",
     "transpose",

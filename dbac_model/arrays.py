@@ -1,7 +1,9 @@
 """``Arrays``: a stack of binary arrays that is read block by block, wherever it lives."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,7 +26,7 @@ class Arrays:
 
     ``recipe``, ``first`` and ``origin`` say where the cells come from: the design, the number of
     the first codeword, and the row and column of the top left cell. ``flat`` marks the output of
-    a 1D register, which is one row of one array.
+    a 1D register, which is one row of one array. ``packed`` is a faster ``read_packed``.
     """
 
     shape: tuple[int, int, int]
@@ -33,6 +35,8 @@ class Arrays:
     first: int = 0
     origin: tuple[int, int] = (0, 0)
     flat: bool = False
+    window: tuple[int, int] = (1, 1)
+    packed: Callable[[range, range, range], Bits] | None = None
 
     @classmethod
     def of(cls, cells: Any) -> "Arrays":
@@ -53,22 +57,29 @@ class Arrays:
         code: "Code",
         codewords: range | None = None,
         region: tuple[int, int, int, int] | None = None,
+        *,
+        wrap: bool = False,
     ) -> "Arrays":
-        """Some codewords of a code, or the region (row, column, height, width) of each."""
+        """Some codewords of a code, or the region (row, column, height, width) of each.
+
+        ``wrap`` adds n - 1 rows and m - 1 columns, so that every window that starts there is whole.
+        """
         chosen = range(code.size) if codewords is None else codewords
         count, row, column, height, width = code._region(
             chosen, *(region or (0, 0, code.rows, code.columns))
         )
         for value, name in (count, "number of codewords"), (height, "height"), (width, "width"):
             whole(value, f"the {name}", 1)
+        if wrap:
+            height, width = height + code.window[0] - 1, width + code.window[1] - 1
 
-        def read(numbers: range, rows: range, columns: range) -> Bits:
+        def part(tiles: Callable[..., Bits], numbers: range, rows: range, columns: range) -> Bits:
             some = chosen[numbers.start : numbers.stop]
-            return code.tiles(
-                some, row + rows.start, column + columns.start, len(rows), len(columns)
-            )
+            return tiles(some, row + rows.start, column + columns.start, len(rows), len(columns))
 
-        return cls((count, height, width), read, code.recipe, chosen.start, (row, column))
+        read, packed = partial(part, code.tiles), partial(part, code.packed_tiles)
+        shape, origin = (count, height, width), (row, column)
+        return cls(shape, read, code.recipe, chosen.start, origin, False, code.window, packed)
 
     @classmethod
     def of_register(cls, register: "Register", count: int | None = None) -> "Arrays":
@@ -98,11 +109,34 @@ class Arrays:
         """All cells, with three axes."""
         return self.read(*map(range, self.shape))
 
+    def read_packed(self, *block: range) -> Bits:
+        """``read`` with eight cells of a row in a byte, the first in the top bit."""
+        return self.packed(*block) if self.packed else np.packbits(self.read(*block), axis=2)
+
+    def watched(self, progress: Callable[[int, int], object]) -> "Arrays":
+        """The same arrays, reporting the cells read so far and the number of all cells."""
+        done = 0
+
+        def counted(read: Callable[..., Bits], *block: range) -> Bits:
+            nonlocal done
+            done += prod(map(len, block))
+            progress(min(done, self.cells), self.cells)
+            return read(*block)
+
+        read, packed = partial(counted, self.read), partial(counted, self.read_packed)
+        return replace(self, read=read, packed=packed)
+
     def blocks(self, cells: int = 1 << 22) -> Iterator[Block]:
         """Ranges of about this many cells that cover the arrays in row-major order."""
+        return self._cover(cells, min(self.shape[2], cells))
+
+    def patches(self, cells: int) -> Iterator[Block]:
+        """Like ``blocks``, but not so flat that the cells round each one outnumber it."""
+        return self._cover(cells, min(self.shape[2], cells // min(self.shape[1], 32)))
+
+    def _cover(self, cells: int, across: int) -> Iterator[Block]:
         count, height, width = self.shape
-        across = min(width, cells)
-        down = min(height, cells // across) if across == width else 1
+        down = min(height, cells // across)
         deep = max(cells // (height * width), 1)
         for q in range(0, count, deep):
             for r in range(0, height, down):

@@ -18,6 +18,7 @@ Ints: TypeAlias = Any
 Bits: TypeAlias = NDArray[np.uint8]
 
 WORD = 62
+UNKNOWN = 2  # in a patch, a cell that could not be read
 
 
 def mask(width: int) -> int:

@@ -1,5 +1,7 @@
 """``dbac generate``."""
 
+import shutil
+import sys
 from typing import Any
 
 import click
@@ -9,37 +11,64 @@ from dbac_model import Arrays, Code, DbacError, write_arrays
 from .. import options
 from ..output import progress, report
 
+_UNASKED_CELLS = 1 << 24
+
 
 @click.command("generate")
 @options.design_argument
-@click.option("-o", "--output", metavar="FILE", required=True, help="The file; .txt or .npy.")
+@click.option(
+    "-o", "--output", metavar="FILE", help=".txt .csv .npy .bin .png .pbm .svg .pdf, or -."
+)
+@click.option("--format", "form", metavar="ENDING", help="The format, if the name does not say it.")
 @options.codewords_option
 @click.option("--region", metavar="ROW,COL,HEIGHT,WIDTH", help="Part of each codeword; it wraps.")
 @click.option(
-    "--cycles", type=int, metavar="N", help="Bits of a 1D register; by default one period."
+    "--wrap", is_flag=True, help="Add rows and columns, so a flat print has every window."
 )
+@click.option("--cycles", type=int, metavar="N", help="Bits of a 1D register; by default a period.")
+@click.option(
+    "--cell", metavar="SIZE", help="Pixels for .png and .pbm; 5mm or 0.2in for .svg, .pdf."
+)
+@click.option("--paper", metavar="a4|letter", help="Split over pages.  [default for .pdf: a4]")
+@click.option("--overlap", type=int, metavar="CELLS", help="Cells that neighbouring pages share.")
+@click.option("--invert", is_flag=True, help="Draw 1 as black.")
 @options.json_option
-def command(
-    design: Any,
-    output: str,
-    codewords: str | None,
-    region: str | None,
-    cycles: int | None,
-    as_json: bool,
-) -> None:
-    """Write a design's arrays, computed by the model."""
+def command(design: Any, output: str | None, as_json: bool, **settings: Any) -> None:
+    """Write a design's arrays, computed by the model. With no -o, show them."""
+    arrays = _arrays(design, *map(settings.pop, ("codewords", "region", "wrap", "cycles")))
+    facts = {"shape": arrays.shape, "recipe": design.recipe}
+    if output is None and arrays.cells > _UNASKED_CELLS:
+        raise DbacError(
+            "that is too large to show; narrow it with --region or --codewords, or use -o"
+        )
+    if output in (None, "-") and as_json:
+        if arrays.cells > _UNASKED_CELLS or output:
+            raise DbacError("--json and -o - both want standard output; leave one out")
+        report(True, {**facts, "arrays": arrays.whole().tolist()}, [])
+    elif output is None and sys.stdout.isatty() and not arrays.flat:
+        from dbac_model.formats.show import terminal_drawing
+
+        click.echo(terminal_drawing(arrays, shutil.get_terminal_size().columns, settings["invert"]))
+    elif output in (None, "-"):
+        write_arrays("-", arrays, **{**settings, "form": settings["form"] or "txt"})
+    else:
+        with progress("cells") as update:
+            files = [
+                str(file) for file in write_arrays(str(output), arrays, progress=update, **settings)
+            ]
+        what = f"{arrays.cells} bits" if arrays.flat else "{} x {} x {} cells".format(*arrays.shape)
+        names = files[0] if len(files) == 1 else f"{files[0]} to {files[-1]}"
+        report(as_json, {**facts, "files": files}, [f"wrote {names}: {what}"])
+
+
+def _arrays(
+    design: Any, codewords: str | None, region: str | None, wrap: bool, cycles: int | None
+) -> Arrays:
     chosen = options.codeword_range(codewords, design)
     if isinstance(design, Code):
         if cycles is not None:
             raise DbacError("--cycles is for 1D registers; use --codewords or --region")
-        arrays = Arrays.of_code(design, chosen, options.region(region))
-    elif region is not None:
-        raise DbacError("a 1D register has no regions; use --state and --cycles")
-    else:
-        arrays = Arrays.of_register(design, cycles)
-    with progress("cells") as update:
-        write_arrays(output, arrays, progress=update)
-    count, rows, columns = arrays.shape
-    what = f"{columns} bits" if arrays.flat else f"{count} x {rows} x {columns} cells"
-    facts = {"file": output, "shape": arrays.shape, "recipe": design.recipe}
-    report(as_json, facts, [f"wrote {output}: {what} of {design.recipe}"])
+        return Arrays.of_code(design, chosen, options.region(region), wrap=wrap)
+    if region is not None or wrap:
+        raise DbacError("a 1D register takes no --region or --wrap; use --state and --cycles")
+    return Arrays.of_register(design, cycles)

@@ -6,8 +6,7 @@ from typing import Any
 
 import click
 
-from dbac_model import Match, decode
-from dbac_model.formats.read import read_patch
+from dbac_model import Match, decode, read_patch
 
 from .. import options
 from ..output import report
@@ -19,6 +18,7 @@ from ..output import report
 @click.option("--any-orientation", is_flag=True, help="The patch may be turned or mirrored.")
 @options.codewords_option
 @click.option("--region", metavar="ROW,COL,HEIGHT,WIDTH", help="Search only what was printed.")
+@options.image_options
 @options.json_option
 def command(
     design: Any,
@@ -27,6 +27,7 @@ def command(
     codewords: str | None,
     region: str | None,
     as_json: bool,
+    **reading: Any,
 ) -> int:
     """Find where a patch lies. PATCH is a file, or cells such as 010/1?0/001.
 
@@ -35,7 +36,7 @@ def command(
     spelled = re.fullmatch(r"[01?/ ]+", patch) and not os.path.isfile(patch)
     result = decode(
         design,
-        patch if spelled else read_patch(patch),
+        patch if spelled else read_patch(patch, **reading),
         any_orientation=any_orientation,
         codewords=options.codeword_range(codewords, design),
         region=options.region(region),

@@ -1,7 +1,8 @@
 """``Code``: a de Bruijn array code as a description that answers ``tile`` and ``locate``."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +11,13 @@ from .. import limits
 from ..errors import DbacError
 from ..ints import Bits, Ints, binary, kind, log2, span, whole
 from ..sequences.complexity import Complexity
-from .integral import Integral, integral_of
+from .integral import Integral, Term, integral_of
+from .painter import Painter
 from .size import Size
 from .window import Window
 
 _BLOCK_CELLS = 1 << 20
+_PAINTED_CELLS = 1 << 16
 _BATCH = 1 << 13
 
 
@@ -87,11 +90,10 @@ class Code(ABC):
     def tiles(self, codewords: range, row: int, column: int, height: int, width: int) -> Bits:
         """The same rectangle of several codewords, with shape (codewords, height, width)."""
         count, row, column, height, width = self._region(codewords, row, column, height, width)
-        if count * height * width > limits.TILE_CELLS:
-            raise DbacError(
-                f"{count} x {height} x {width} cells are too many for one array "
-                f"(the limit is 2^{log2(limits.TILE_CELLS)}); ask for a smaller tile"
-            )
+        _check_cells(count, height, width, limits.TILE_CELLS)
+        if self._paints(height, width):
+            packed = self.packed_tiles(codewords, row, column, height, width)
+            return np.unpackbits(packed, axis=2, count=width)
         cells = np.empty((count, height, width), np.uint8)
         across = max(min(width, _BLOCK_CELLS // max(min(height, 64), 1)), 1)
         down = max(min(height, _BLOCK_CELLS // across), 1)
@@ -107,6 +109,17 @@ class Code(ABC):
                         numbers[:, None, None], rows[None, :, None], columns[None, None, :]
                     )
         return cells
+
+    def packed_tiles(
+        self, codewords: range, row: int, column: int, height: int, width: int
+    ) -> Bits:
+        """``tiles`` with eight cells of a row in a byte, the first in the top bit."""
+        count, row, column, height, width = self._region(codewords, row, column, height, width)
+        _check_cells(count, height, width, 8 * limits.TILE_CELLS)
+        if not count or not self._paints(height, width):
+            return np.packbits(self.tiles(codewords, row, column, height, width), axis=2)
+        tiles = [self._painter(number, column, width).paint(row, height) for number in codewords]
+        return np.stack(tiles) if count > 1 else tiles[0][None]
 
     def codeword(self, codeword: int) -> Bits:
         """One whole codeword."""
@@ -173,6 +186,19 @@ class Code(ABC):
         column = whole(column, "the column", None) % self.columns
         return count, row, column, whole(height, "the height"), whole(width, "the width")
 
+    def _paints(self, height: int, width: int) -> bool:
+        return height * width >= _PAINTED_CELLS and bool(self._outer_products)
+
+    @cached_property
+    def _painter(self) -> Callable[[int, int, int], Painter]:
+        """Painters are kept, since a large tile is usually asked for strip by strip."""
+        return lru_cache(2)(partial(Painter, self._outer_products, dtype=self._kind))
+
+    def _repr_png_(self) -> bytes:
+        from ..formats.show import preview_png
+
+        return preview_png(self)
+
     @cached_property
     def _kind(self) -> Any:
         return kind(self.shape.n * self.shape.m + 1)
@@ -208,9 +234,22 @@ class Code(ABC):
         """The code whose codewords, set side by side in order, make this one's."""
         return self
 
+    @property
+    def _outer_products(self) -> tuple[Term, ...]:
+        """The code as a short sum of outer products, if it is known to be one."""
+        return ()
+
     def _integral(self, down: int, across: int) -> Integral:
         """The code summed ``down`` times along its columns and ``across`` times along its rows."""
         return integral_of(self, down, across)
+
+
+def _check_cells(count: int, height: int, width: int, most: int) -> None:
+    if count * height * width > most:
+        raise DbacError(
+            f"{count} x {height} x {width} cells are too many for one array "
+            f"(the limit is 2^{log2(most)}); ask for a smaller tile"
+        )
 
 
 def join_step(times: int, shape: Size) -> tuple[Step, ...]:

@@ -1,23 +1,30 @@
 """The window count. It decides whether arrays are a code, and knows of no construction."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
-from ..arrays import Arrays, Block
+from ..arrays import Arrays
 from ..errors import DbacError
 from ..ints import Bits, from_word, spell, whole
+from .size import check_window
+from .wordset import word_set
 
-Place = tuple[int, int, int]
+Place = tuple[int, int, int, int]
+
+_BLOCK = 1 << 19
 
 
 @dataclass(frozen=True)
 class WindowCount:
-    """The verdict on some arrays. Windows are spelled as ``010/110/001``."""
+    """The verdict on some arrays. Windows are spelled as ``010/110/001``.
+
+    ``repeated`` is seen at both ``places``: a codeword, a row, a column, and how many degrees the
+    cells there are turned clockwise.
+    """
 
     ok: bool
     windows: int
@@ -28,9 +35,15 @@ class WindowCount:
     missing: str | None = None
 
     def __str__(self) -> str:
-        parts = [f"{self.windows} windows, {self.distinct} distinct of {self.possible} possible"]
+        possible = (
+            self.possible if self.possible < 1 << 40 else f"2^{self.possible.bit_length() - 1}"
+        )
+        parts = [f"{self.windows} windows, {self.distinct} distinct of {possible} possible"]
         if self.repeated:
-            where = (f"codeword {q}, row {r}, column {c}" for q, r, c in self.places)
+            where = (
+                f"codeword {q}, row {r}, column {c}" + f" turned {turn} clockwise" * bool(turn)
+                for q, r, c, turn in self.places
+            )
             parts.append(f"{self.repeated} is at {' and at '.join(where)}")
         if self.missing:
             parts.append(f"{self.missing} is missing")
@@ -41,61 +54,103 @@ def window_words(cells: Bits, window: tuple[int, int]) -> NDArray[Any]:
     """Every window that fits in each array, with cell (i, j) in bit ``i * m + j``."""
     n, m = window
     height, width = cells.shape[1] - n + 1, cells.shape[2] - m + 1
-    rows = np.zeros((*cells.shape[:2], width), np.min_scalar_type((1 << m) - 1))
-    for j in range(m):
-        rows |= cells[:, :, j : j + width].astype(rows.dtype, copy=False) << j
-    rows = rows.astype(np.min_scalar_type((1 << n * m) - 1), copy=False)
-    words = rows[:, :height].copy()
-    for i in range(1, n):
-        words |= rows[:, i : i + height] << i * m
+    cells = cells.astype(np.min_scalar_type((1 << m) - 1), copy=False)
+    rows = cells[:, :, m - 1 :].copy()
+    for j in reversed(range(m - 1)):
+        rows += rows
+        rows |= cells[:, :, j : j + width]
+    words = rows[:, n - 1 :].astype(np.min_scalar_type((1 << n * m) - 1))
+    for i in reversed(range(n - 1)):
+        words <<= m
+        words |= rows[:, i : i + height].astype(words.dtype, copy=False)
     return words
 
 
-def count_windows(arrays: Any, window: tuple[int, int]) -> WindowCount:
-    """Whether every n x m window occurs exactly once in these cyclic arrays."""
+class _Windows(NamedTuple):
+    """The windows of some arrays, which can be walked more than once."""
+
+    source: Arrays
+    window: tuple[int, int]
+    wrap: bool
+    turns: int
+
+    def _sides(self, turn: int) -> tuple[int, int]:
+        return self.window[::-1] if turn & 1 else self.window
+
+    def _starts(self, turn: int) -> tuple[int, int, int]:
+        (count, height, width), (n, m) = self.source.shape, self._sides(turn)
+        return (
+            self.source.shape
+            if self.wrap
+            else (count, max(height - n + 1, 0), max(width - m + 1, 0))
+        )
+
+    @property
+    def total(self) -> int:
+        return sum(q * r * c for q, r, c in map(self._starts, range(self.turns)))
+
+    def blocks(self) -> Iterator[tuple[Place, NDArray[Any]]]:
+        """Blocks of words, each with the place of its first."""
+        for turn in (turn for turn in range(self.turns) if all(self._starts(turn))):
+            n, m = self._sides(turn)
+            for codewords, rows, columns in Arrays(self._starts(turn), self.source.read).patches(
+                _BLOCK
+            ):
+                wider = (
+                    range(rows.start, rows.stop + n - 1),
+                    range(columns.start, columns.stop + m - 1),
+                )
+                cells = np.rot90(self.source.read_wrapped(codewords, *wider), -turn, (1, 2))
+                words = np.rot90(window_words(cells, self.window), turn, (1, 2))
+                yield (codewords.start, rows.start, columns.start, 90 * turn), words
+
+    def places(self, word: int) -> tuple[Place, ...]:
+        found: list[Place] = []
+        for (q, r, c, turn), words in self.blocks():
+            found += [
+                (q + i, r + j, c + k, turn) for i, j, k in np.argwhere(words == word)[:2].tolist()
+            ]
+            if len(found) > 1:
+                break
+        return tuple(found[:2])
+
+
+def count_windows(
+    arrays: Any,
+    window: tuple[int, int],
+    *,
+    at_most_once: bool = False,
+    wrap: bool = True,
+    rotations: bool = False,
+    progress: Callable[[int, int], object] | None = None,
+) -> WindowCount:
+    """Whether every n x m window occurs exactly once in these arrays, of any size.
+
+    ``at_most_once`` lets windows be missing. Without ``wrap`` the arrays are flat, not cyclic.
+    ``rotations`` counts the windows of all four turns of the arrays, and lets some be missing.
+    """
     source = arrays if isinstance(arrays, Arrays) else Arrays.of(arrays)
     n, m = (whole(side, "a side of the window", 1) for side in window)
-    if n * m > limits.COUNTED_BITS:
-        raise DbacError(f"windows of over {limits.COUNTED_BITS} cells are too many to count")
-    seen = np.zeros(1 << n * m, bool)
-    for _, words in _words(source, (n, m)):
-        seen[words] = True
-    distinct = int(np.count_nonzero(seen))
+    check_window(n, m)
+    if n > source.shape[1] or m > source.shape[2]:
+        raise DbacError(
+            f"a {n}x{m} window does not fit in arrays of {source.shape[1]}x{source.shape[2]}"
+            + "; in a text file, an empty line starts a new array" * (source.shape[1] == 1)
+        )
+    windows = _Windows(source, (n, m), wrap, 4 if rotations else 1)
+    seen, done = word_set(n * m, windows.total), 0
+    for _, words in windows.blocks():
+        seen.add(words)
+        done += words.size
+        if progress:
+            progress(done, windows.total)
 
-    def name(word: int) -> str:
-        return spell(from_word(word, n * m).reshape(n, m))
+    def name(word: int | None) -> str | None:
+        return None if word is None else spell(from_word(word, n * m).reshape(n, m))
 
-    missing = name(int(seen.argmin())) if distinct < len(seen) else None
-    if distinct == source.cells:
-        return WindowCount(not missing, source.cells, distinct, len(seen), missing=missing)
-    word = _first_repeat(source, (n, m))
-    places = _places(source, (n, m), word)
-    return WindowCount(False, source.cells, distinct, len(seen), name(word), places, missing)
-
-
-def _words(source: Arrays, window: tuple[int, int]) -> Iterator[tuple[Block, NDArray[Any]]]:
-    for block in source.blocks(1 << 20):
-        codewords, *sides = block
-        wider = (range(a.start, a.stop + side - 1) for a, side in zip(sides, window, strict=True))
-        yield block, window_words(source.read_wrapped(codewords, *wider), window)
-
-
-def _first_repeat(source: Arrays, window: tuple[int, int]) -> int:
-    seen = np.zeros(1 << window[0] * window[1], bool)
-    for _, words in _words(source, window):
-        unique, counts = np.unique(words, return_counts=True)
-        for word in unique[(counts > 1) | seen[unique]][:1]:
-            return int(word)
-        seen[unique] = True
-    raise AssertionError("there are more windows than distinct ones")
-
-
-def _places(source: Arrays, window: tuple[int, int], word: int) -> tuple[Place, ...]:
-    places: list[Place] = []
-    for (codewords, rows, columns), words in _words(source, window):
-        places += [
-            (codewords[q], rows[r], columns[c]) for q, r, c in np.argwhere(words == word)[:2]
-        ]
-        if len(places) > 1:
-            break
-    return tuple(places[:2])
+    distinct = seen.count()
+    missing = None if at_most_once or rotations else name(seen.first_missing())
+    if distinct == done:
+        return WindowCount(missing is None, done, distinct, 1 << n * m, missing=missing)
+    word = seen.first_repeat(words for _, words in windows.blocks())
+    return WindowCount(False, done, distinct, 1 << n * m, name(word), windows.places(word), missing)

@@ -52,6 +52,10 @@ class Lift(Code):
     def _expansion(self) -> Integral:
         return self._integral(0, 0)
 
+    @property
+    def _outer_products(self) -> tuple[Term, ...]:
+        return () if self._expansion.scan else self._expansion.terms
+
     @cached_property
     def _summed_above(self) -> Callable[[Ints, Ints, Ints], Ints]:
         return self.parent._integral(1, 0).row_reader(self.shape.m)

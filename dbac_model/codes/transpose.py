@@ -6,7 +6,7 @@ from functools import cached_property
 from ..ints import Ints
 from ..sequences.complexity import Complexity
 from .code import Code, Step
-from .integral import Integral
+from .integral import Integral, Term
 from .size import Size
 from .window import Window
 
@@ -34,6 +34,10 @@ class Transpose(Code):
 
     def _integral(self, down: int, across: int) -> Integral:
         return self.parent._integral(across, down).transposed()
+
+    @cached_property
+    def _outer_products(self) -> tuple[Term, ...]:
+        return Integral(self.parent._outer_products).transposed().terms
 
     @property
     def _column_complexity(self) -> Complexity:

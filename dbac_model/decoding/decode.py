@@ -8,8 +8,8 @@ import numpy as np
 from ..arrays import Arrays
 from ..codes.code import Code
 from ..errors import DbacError
-from ..ints import Bits, Ints, span
-from .patch import UNKNOWN, patch_cells, uprights
+from ..ints import UNKNOWN, Bits, Ints, span
+from .patch import patch_cells, uprights
 from .votes import Ballot, Votes
 
 _EXHAUSTIVE = 1 << 22  # cells compared when every place of a small search is tried

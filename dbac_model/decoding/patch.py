@@ -7,9 +7,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import DbacError
-from ..ints import Bits
-
-UNKNOWN = 2
+from ..ints import UNKNOWN, Bits
 
 
 def patch_cells(patch: Any) -> Bits:

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..codes.code import Code
-from ..ints import Bits, Ints
-from .patch import UNKNOWN
+from ..ints import UNKNOWN, Bits, Ints
 
 _MOST_UNKNOWN = 16
 _MOST_WINDOWS = 1 << 14

@@ -1,67 +1,116 @@
-"""Writing arrays in the format that a file's ending names."""
+"""Writing arrays in the format that a file's ending names, whole or not at all."""
 
+import shutil
+import sys
 from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
-
-import numpy as np
 
 from .. import limits
 from ..arrays import Arrays
 from ..errors import DbacError
 from ..ints import log2
+from . import plain, raster, vector
 from .atomic import StrPath, replacing
+from .pages import Layout
+from .sheet import Sheet
+from .style import Style
 
-Progress = Callable[[int], object]
+Writer = Callable[[BinaryIO], None]
 
-
-def _npy(file: BinaryIO, arrays: Arrays, progress: Progress) -> None:
-    shape = arrays.shape[2:] if arrays.flat else arrays.shape
-    header = {"descr": "|u1", "fortran_order": False, "shape": shape}
-    np.lib.format.write_array_header_1_0(file, header)
-    for block in arrays.blocks():
-        cells = arrays.read(*block)
-        file.write(cells.tobytes())
-        progress(cells.size)
-
-
-def _txt(file: BinaryIO, arrays: Arrays, progress: Progress) -> None:
-    width = arrays.shape[2]
-    for codewords, rows, columns in arrays.blocks():
-        cells = arrays.read(codewords, rows, columns)
-        ends = int(columns.stop == width)
-        text = np.pad(cells + ord("0"), ((0, 0), (0, 0), (0, ends)), constant_values=ord("\n"))
-        for number, lines in zip(codewords, text, strict=True):
-            file.write(b"\n" * (number > 0 and rows.start == columns.start == 0) + lines.tobytes())
-        progress(cells.size)
+# For each format, the most cells or pixels, and the least bytes that each of them takes.
+_FORMATS = {
+    "npy": (limits.WRITTEN_CELLS, 1),
+    "txt": (limits.WRITTEN_CELLS, 1),
+    "csv": (limits.WRITTEN_CELLS, 2),
+    "bin": (limits.STREAMED_CELLS, 1 / 8),
+    "pbm": (limits.STREAMED_CELLS, 1 / 8),
+    "png": (limits.PIXELS, 0),
+    "svg": (limits.DRAWN_CELLS, 0),
+    "pdf": (limits.DRAWN_CELLS, 0),
+}
 
 
-_WRITERS = {".npy": _npy, ".txt": _txt}
+def plan_files(
+    path: StrPath, arrays: Arrays, form: str | None = None, style: Style | None = None
+) -> dict[Path, Writer]:
+    """Each file and what writes it. Whatever is refused is refused here, before any work."""
+    target, style = Path(path), style or Style()
+    form = (form or target.suffix).lower().lstrip(".")
+    if form not in _FORMATS:
+        raise DbacError(f"cannot tell the format of {path}; end it in .{', .'.join(_FORMATS)}")
+    if form not in ("svg", "pdf") and (style.paper or style.overlap is not None):
+        raise DbacError("--paper and --overlap go with .pdf and .svg")
+    if form in ("png", "pbm"):
+        sheet = Sheet.of(arrays, style.pixels, style.invert)
+        _check_size(target, form, sheet.pixels[0] * sheet.pixels[1], "pixels")
+        if sheet.pixels != arrays.shape[1:] and sheet.pixels[1] * sheet.cell > limits.PIXELS >> 2:
+            raise DbacError("that is too wide to enlarge; narrow it with --region")
+        draw = raster.write_png if form == "png" else raster.write_pbm
+        return {target: partial(draw, arrays=arrays, sheet=sheet)}
+    _check_size(target, form, arrays.cells, "cells")
+    if form == "pdf":
+        layout = Layout(arrays, replace(style, paper=style.paper or "a4"))
+        return {target: partial(vector.write_pdf, layout=layout)}
+    if form == "svg":
+        pages = (layout := Layout(arrays, style)).pages
+        names = [target.with_stem(f"{target.stem}-{i + 1}") for i in range(len(pages))]
+        pairs = zip(names if len(pages) > 1 else [target], pages, strict=True)
+        return {name: partial(vector.write_svg, layout=layout, page=page) for name, page in pairs}
+    if style != Style():
+        raise DbacError("--cell and --invert go with pictures: .png, .pbm, .svg and .pdf")
+    write: Any = {"npy": plain.write_npy, "bin": plain.write_packed}.get(form, plain.write_text)
+    return {target: partial(write, arrays=arrays, **({"separator": b","} if form == "csv" else {}))}
 
 
-def check_writable(path: StrPath, shape: tuple[int, int, int]) -> None:
-    """Refuse, before any work is done, arrays that ``write_arrays`` would refuse."""
-    if Path(path).suffix.lower() not in _WRITERS:
-        raise DbacError(f"cannot tell the format of {path}; end it in {', '.join(_WRITERS)}")
-    if shape[0] * shape[1] * shape[2] > limits.TILE_CELLS:
+def _check_size(target: Path, form: str, count: int, unit: str) -> None:
+    most, size = _FORMATS[form]
+    if count > most:
         raise DbacError(
-            f"over 2^{log2(limits.TILE_CELLS)} cells; narrow it with --codewords or --region"
+            f"a .{form} file may have 2^{log2(most)} {unit}, and this needs 2^{log2(count)} or "
+            "more; narrow it with --region or --codewords"
+        )
+    on_disk = (
+        str(target) != "-" and target.parent.is_dir() and (target.is_file() or not target.exists())
+    )
+    if on_disk and count * size > (free := shutil.disk_usage(target.parent).free):
+        raise DbacError(
+            f"{target} needs {count * size / 1e6:,.0f} MB, and the disk has {free / 1e6:,.0f} MB "
+            "free; narrow it with --region or --codewords"
         )
 
 
 def write_arrays(
-    path: StrPath, arrays: Any, *, progress: Callable[[int, int], object] | None = None
-) -> None:
-    """Write arrays, whole or not at all. ``progress`` gets the cells done and their total."""
+    path: StrPath,
+    arrays: Any,
+    *,
+    form: str | None = None,
+    cell: str | int | None = None,
+    paper: str | None = None,
+    overlap: int | None = None,
+    invert: bool = False,
+    progress: Callable[[int, int], object] | None = None,
+) -> list[Path]:
+    """Write arrays to a file, or to standard output for ``-``. Returns the files written.
+
+    ``form`` replaces the file's ending. ``cell`` is pixels for .png and .pbm, or a length such as
+    "5mm" for .svg and .pdf. ``paper`` is "a4" or "letter", and pages share ``overlap`` cells.
+    In a picture 1 is white, unless ``invert``. ``progress`` gets the cells done and their total.
+    """
     source = arrays if isinstance(arrays, Arrays) else Arrays.of(arrays)
-    check_writable(path, source.shape)
-    done = 0
-
-    def advance(cells: int) -> None:
-        nonlocal done
-        done += cells
-        if progress:
-            progress(done, source.cells)
-
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        _WRITERS[Path(path).suffix.lower()](file, source, advance)
+    if progress:
+        source = source.watched(progress)
+    files = plan_files(path, source, form, Style(cell, paper, overlap, invert))
+    if str(path) == "-":
+        if len(files) > 1:
+            raise DbacError("several SVG pages cannot go to standard output; name a file")
+        files[Path("-")](sys.stdout.buffer)
+        return []
+    with ExitStack() as stack:  # no file takes its name until all are whole
+        for name, write in files.items():
+            with stack.enter_context(replacing(name)).open("wb") as file:
+                write(file)
+    return list(files)

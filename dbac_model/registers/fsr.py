@@ -47,7 +47,11 @@ class Register:
         """Whether every state has one predecessor: whether the feedback is x1 + g(x2 ... xn)."""
         with_x1 = tuple(x for x in self._summands if x == 1 or _reads(x, 1))
         part = Feedback("+", with_x1)
-        return Feedback("+", (part.fix(1, 0), part.fix(1, 1))).terms() == {0}
+        try:
+            return Feedback("+", (part.fix(1, 0), part.fix(1, 1))).terms() == {0}
+        except DbacError:  # too many terms, so try every state
+            successors = self._successors()
+            return bool((successors[::2] != successors[1::2]).all())
 
     def step(self, state: Any) -> State:
         """The state after ``state``."""

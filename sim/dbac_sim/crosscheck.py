@@ -9,7 +9,7 @@ from dbac_hdl import Generator, generator
 from dbac_hdl.beats import Beats, Design
 from dbac_model import Code, DbacError, Register, WindowCount, count_windows, limits, write_arrays
 from dbac_model.formats.atomic import StrPath, replacing
-from dbac_model.formats.write import check_writable
+from dbac_model.formats.write import plan_files
 from dbac_model.ints import whole
 
 from . import backends
@@ -82,7 +82,7 @@ def cross_check(
     with ExitStack() as stack:
         recording = Recording(stack.enter_context(TemporaryFile()), schedule)
         if output is not None:
-            check_writable(output, recording.shape)
+            plan_files(output, recording.arrays())
         trace = None if vcd is None else stack.enter_context(replacing(vcd))
         for stimulus, samples in simulator.run(hardware, schedule, trace):
             comparison.add(stimulus, samples)

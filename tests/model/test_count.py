@@ -1,8 +1,11 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.lib.stride_tricks import sliding_window_view
 
 from dbac_model import count_windows
+from dbac_model.codes import count
 from dbac_model.ints import spell
 from judge import paper_example, windows
 
@@ -18,7 +21,7 @@ def test_one_flipped_cell_is_caught_and_named(cell):
     arrays[cell] ^= 1
     verdict, seen = count_windows(arrays, (3, 3)), windows(arrays, 3, 3)
     assert not verdict.ok
-    assert [spell(seen[place]) for place in set(verdict.places)] == [verdict.repeated] * 2
+    assert [spell(seen[place[:3]]) for place in set(verdict.places)] == [verdict.repeated] * 2
     assert verdict.missing not in {spell(window) for window in seen.reshape(-1, 3, 3)}
 
 
@@ -26,3 +29,27 @@ def test_a_missing_codeword_is_caught():
     verdict = count_windows(paper_example()[1:], (3, 3))
     assert (verdict.ok, verdict.distinct, verdict.repeated) == (False, 496, None)
     assert verdict.missing == "000/000/000"
+
+
+@given(
+    st.tuples(st.integers(1, 2), st.integers(9, 12), st.integers(9, 13)),
+    st.sampled_from([(1, 2), (2, 3), (3, 3), (4, 3), (4, 5), (6, 7), (9, 8)]),
+    st.booleans(),
+    st.booleans(),
+    st.sampled_from([0.5, 0.05]),
+)
+def test_any_size_under_any_rules(shape, window, wrap, rotations, density):
+    arrays = (np.random.default_rng(shape).random(shape) < density).astype(np.uint8)
+    turned = (np.rot90(arrays, turn, (1, 2)) for turn in range(4 if rotations else 1))
+    cut = windows if wrap else lambda cells, n, m: sliding_window_view(cells, (n, m), (1, 2))
+    seen = [spell(each) for cells in turned for each in cut(cells, *window).reshape(-1, *window)]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(count, "_BLOCK", 48)
+        verdict = count_windows(arrays, window, at_most_once=True, wrap=wrap, rotations=rotations)
+    assert (verdict.windows, verdict.distinct) == (len(seen), len(set(seen)))
+    assert verdict.ok == (len(seen) == len(set(seen)))
+    assert len(set(verdict.places)) == 2 * (not verdict.ok)
+    for q, r, c, turn in verdict.places:
+        cells = windows(arrays, *window[:: -1 if turn % 180 else 1])[q, r, c]
+        assert spell(np.rot90(cells, -turn // 90)) == verdict.repeated
+    assert count_windows(arrays, window, wrap=wrap).missing not in seen or rotations

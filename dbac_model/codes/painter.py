@@ -1,0 +1,59 @@
+"""Fast tiles of a sum of outer products, on packed rows.
+
+Each row of such a tile is the XOR of some of a few fixed rows. With all XORs of each handful of
+those in a table, a row costs one or two look-ups, at the speed of memory.
+"""
+
+import numpy as np
+
+from ..ints import Bits, Ints, narrow, pack, span
+from .integral import Term
+
+_TABLE_BYTES = 1 << 22
+_ROWS = 1 << 13
+_CHUNK = 1 << 16
+
+
+class Painter:
+    """Any rows of ``width`` columns of one codeword, packed with the first cell in the top bit."""
+
+    def __init__(
+        self, terms: tuple[Term, ...], codeword: int, column: int, width: int, dtype: Ints
+    ) -> None:
+        self.terms, self.codeword, self.dtype, self.size = terms, codeword, dtype, (width + 7) // 8
+        rows = [self._across(term, column, width) for term in terms]
+        most = min(max((_TABLE_BYTES // max(self.size, 1)).bit_length() - 1, 1), 8)
+        self.group = -(-len(terms) // -(-len(terms) // most))
+        self.tables = [_all_sums(rows[i : i + self.group]) for i in range(0, len(rows), self.group)]
+        self._known, self._picks = range(0), [np.zeros(0, np.int64)]
+
+    def _across(self, term: Term, column: int, width: int) -> Bits:
+        # A period of a multiple of eight cells repeats in whole bytes.
+        length = min(width, max(term.across.period, 8))
+        number, chunks = self.codeword >> term.drop, []
+        for start in range(0, length, _CHUNK):
+            places = span(column + start, min(_CHUNK, length - start), self.dtype)
+            chunks.append(np.packbits(term.across.bits(number, places).astype(np.uint8)))
+        row = np.tile(np.concatenate(chunks), -(-width // length))[: self.size]
+        row[-1] &= 0xFF << -width % 8 & 0xFF
+        return row
+
+    def paint(self, row: int, height: int) -> Bits:
+        if not self._known.start <= row <= self._known.stop - height:
+            self._known = range(row, row + max(height, _ROWS if self._known else 0))
+            rows = span(row, self._known.stop - row, self.dtype)
+            bits = [narrow(down.bits(self.codeword >> drop, rows)) for down, _, drop in self.terms]
+            self._picks = [pack(bits[i : i + self.group]) for i in range(0, len(bits), self.group)]
+        wanted = slice(row - self._known.start, row - self._known.start + height)
+        (table, picks), *others = zip(self.tables, self._picks, strict=True)
+        packed: Bits = table.take(picks[wanted], axis=0)
+        for table, picks in others:
+            packed ^= table.take(picks[wanted], axis=0)
+        return packed
+
+
+def _all_sums(rows: list[Bits]) -> Bits:
+    table = np.zeros((1 << len(rows), len(rows[0])), np.uint8)
+    for i, row in enumerate(rows):
+        np.bitwise_xor(table[: 1 << i], row, out=table[1 << i : 2 << i])
+    return table
