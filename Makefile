@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint waveforms
+.PHONY: demo test lint waveforms bench area
 
 demo: $(VENV)/.base
 	mkdir -p build
@@ -21,6 +21,12 @@ lint: $(VENV)/.lint
 waveforms: $(VENV)/.base
 	$(BIN)/python -m dbac_sim.waveforms waveforms
 
+bench: $(VENV)/.bench
+	$(BIN)/python benchmarks/run.py
+
+area: $(VENV)/.bench
+	$(BIN)/python benchmarks/area.py
+
 $(VENV)/.base: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) -e .
@@ -33,4 +39,8 @@ $(VENV)/.test: $(VENV)/.base
 
 $(VENV)/.lint: $(VENV)/.test
 	$(INSTALL) -e '.[lint]'
+	touch $@
+
+$(VENV)/.bench: $(VENV)/.test
+	$(INSTALL) -e '.[bench]'
 	touch $@

@@ -55,7 +55,7 @@ def narrow(value: Ints) -> Ints:
 def lookup(table: NDArray[Any], index: Ints) -> Ints:
     if isinstance(index, int):
         return table.item(index)
-    found = table[narrow(index)]
+    found = table.take(narrow(index))
     return found if found.dtype == object else found.astype(index.dtype, copy=False)
 
 
@@ -133,6 +133,10 @@ def binary(value: Any, name: str) -> Bits:
         array = np.asarray(value)
     except ValueError:
         raise DbacError(f"{name} must be rectangular, but its rows differ in length") from None
+    if array.dtype == np.uint8 and (
+        array.max() <= 1 if array.size > 256 else max(array.tobytes(), default=0) <= 1
+    ):
+        return array
     if array.dtype.kind not in "biufO" or not ((array == 0) | (array == 1)).all():
         raise DbacError(f"{name} must hold only 0 and 1")
     return array.astype(np.uint8, copy=False)

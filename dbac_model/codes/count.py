@@ -15,7 +15,7 @@ from .wordset import word_set
 
 Place = tuple[int, int, int, int]
 
-_BLOCK = 1 << 19
+_BLOCK = 1 << 18
 
 
 @dataclass(frozen=True)

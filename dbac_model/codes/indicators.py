@@ -9,13 +9,17 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from .. import limits
 from ..factors.affine import AffineFactor
 from ..factors.factor import Column
-from ..ints import Ints, at_least, mask, select
+from ..ints import Ints, at_least, kind, lookup, mask, narrow, power_at_least, select
 from ..sequences import binomial
 from ..sequences.complexity import Complexity
 from .lines import Binomials, Computed, Line
+
+_TABULATED_SPAN = 10
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Indicators(ABC):
         """A row spans 2^widening copies of the parent."""
         return 0
 
-    @property
+    @cached_property
     def children(self) -> int:
         """There are 2^children rows."""
         return self.span - self.odd - self.widening
@@ -90,6 +94,28 @@ class PolynomialRows(Indicators):
         return Complexity(length, length // 2 + self.span, True)
 
     def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
+        if (solved := self._solved) is None:
+            answer = self._solve(word, column)
+        else:
+            period = len(solved) >> self.span + 1
+            near_seam = (column + period) // self.width
+            answer = lookup(solved, (near_seam * period | column & period - 1) << self.span | word)
+        lap = answer >> 1 & (1 << self.joins) - 1
+        return answer >> self.joins + 1, lap * self.width + column, answer & 1
+
+    @cached_property
+    def _solved(self) -> Ints:
+        """``_solve`` for short tuples. It is periodic in the column, but for the seam."""
+        if self.span > _TABULATED_SPAN:
+            return None
+        period = power_at_least(self.span)
+        columns = np.append(np.arange(period), np.arange(period) - period).astype(
+            kind(self.width.bit_length())
+        )
+        return narrow(self._solve(np.arange(1 << self.span), columns[:, None] % self.width)).ravel()
+
+    def _solve(self, word: Ints, column: Ints) -> Ints:
+        """Twice the number of the row that holds the tuple, plus 1 if it is complemented."""
         m, joins = self.span, self.joins
         if joins:  # count the head of the next copy back by one
             over = column + m - self.width
@@ -101,7 +127,7 @@ class PolynomialRows(Indicators):
         start = binomial.transform(binomial.shifted(binomial.transform(word, m), -column, m), m)
         flipped = start & self.odd
         number = _filtered(start ^ flipped * mask(m), m, m) >> self.odd
-        return number >> joins, (number & mask(joins)) * self.width + column, flipped
+        return (number << 1 | flipped) + (column & 0)
 
 
 def _filtered(word: Ints, power: int, length: int) -> Ints:

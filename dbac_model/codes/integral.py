@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import DbacError
-from ..ints import Bits, Ints, as_bits, log2, narrow, pack, power_at_least
+from ..ints import WORD, Bits, Ints, as_bits, log2, lookup, mask, narrow, pack, power_at_least
 from .lines import Computed, Line
 
 if TYPE_CHECKING:
@@ -114,10 +114,24 @@ class Integral:
 
     def row_reader(self, length: int) -> Callable[[Ints, Ints, Ints], Ints]:
         """A function from a place to the ``length`` cells that start there, packed."""
-        terms = [(down.bits, across.reader(length), drop) for down, across, drop in self.terms]
+        shared = [term for term in self.terms if term.down.is_shared and term.across.is_shared]
+        size = WORD // length
+        groups = (
+            [_group(shared[i : i + size], length) for i in range(0, len(shared), size)]
+            if size
+            else []
+        )
+        others = (term for term in self.terms if not groups or term not in shared)
+        terms = [(down.bits, across.reader(length), drop) for down, across, drop in others]
+        scan, ones = self.scan, mask(length)
 
         def read(codeword: Ints, row: Ints, column: Ints) -> Ints:
-            word = self._scanned(codeword, row, column, length) if self.scan else 0
+            word = self._scanned(codeword, row, column, length) if scan else 0
+            for masks, words, folds in groups:
+                found = lookup(masks, row & len(masks) - 1) & lookup(words, column & len(words) - 1)
+                for fold in folds:
+                    found ^= found >> fold
+                word = word ^ found & ones
             for down, across, drop in terms:
                 number = codeword >> drop
                 word = word ^ down(number, row) * across(number, column)
@@ -133,6 +147,19 @@ class Integral:
         cells = self.scan.cells(q, r, c + np.arange(length).astype(dtype)[:, None])
         words = pack(cells.astype(dtype))
         return words.item() if single else words
+
+
+def _group(terms: list[Term], length: int) -> tuple[Ints, Ints, list[int]]:
+    """Terms that all codewords share, side by side in one word, and the shifts that add them up."""
+    rows = np.arange(max(term.down.period for term in terms))
+    columns = np.arange(max(term.across.period for term in terms))
+    masks = sum(
+        term.down.bits(0, rows) * mask(length) << i * length for i, term in enumerate(terms)
+    )
+    words = sum(
+        term.across.reader(length)(0, columns) << i * length for i, term in enumerate(terms)
+    )
+    return masks, words, [length << level for level in range((len(terms) - 1).bit_length())]
 
 
 def integral_of(code: "Code", down: int, across: int) -> Integral:

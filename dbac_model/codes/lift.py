@@ -43,10 +43,11 @@ class Lift(Code):
         return self._expansion.cells(codeword, row, column)
 
     def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
-        codeword, row, column = self.parent._locate(window.derivative())
+        parent, indicators = self.parent, self.indicators
+        codeword, row, column = parent._locate(window.derivative())
         indicator = window.top_row() ^ self._summed_above(codeword, row, column)
-        child, column, lower = self.indicators.find(indicator, column)
-        return codeword << self.indicators.children | child, row + lower * self.parent.rows, column
+        child, column, lower = indicators.find(indicator, column)
+        return codeword << indicators.children | child, row + lower * parent.rows, column
 
     @cached_property
     def _expansion(self) -> Integral:

@@ -30,6 +30,11 @@ class Line(ABC):
     def summed(self, depth: int) -> "Line":
         """The running sum from place 0, taken ``depth`` times."""
 
+    @property
+    def is_shared(self) -> bool:
+        """Whether this is one short sequence, the same for every codeword."""
+        return not self.number_bits and self.period <= _TABLE
+
     def reader(self, length: int) -> Callable[[Ints, Ints], Ints]:
         """A function from a number and a place to the ``length`` bits there, packed."""
         numbers, places, shift = mask(self.number_bits), self.period - 1, log2(self.period)

@@ -8,7 +8,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Arrays
 from ..errors import DbacError
-from ..ints import Bits, Ints, binary, log2, lookup, narrow, pack
+from ..ints import Bits, Ints, binary, log2, lookup, narrow
 from ..sequences.complexity import Complexity
 from .code import Code, Step
 from .count import count_windows, window_words
@@ -56,20 +56,18 @@ class Listed(Code):
     def _places(self) -> Any:
         n, m = self.window
         wrapped = np.pad(self._arrays, ((0, 0), (0, n - 1), (0, m - 1)), "wrap")
-        words = window_words(wrapped, self.window).ravel()
+        words = window_words(wrapped.swapaxes(1, 2), (m, n)).swapaxes(1, 2).ravel()
         places = np.empty(len(words), np.uint32)
         places[words] = np.arange(len(words), dtype=np.uint32)
         return places
 
     def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
-        n, m = self.window
-        if (window.down, window.across) == (m, 1):
-            word = window.bits & (1 << n * m) - 1
-        else:
-            cells = (i * window.down + j * window.across for i in range(n) for j in range(m))
-            word = pack(window.bits >> cell & 1 for cell in cells)
-        place, t = lookup(self._places, word), self.shape.t
-        return place >> t + self.shape.k, place >> t & self.rows - 1, place & self.columns - 1
+        word = 0
+        for j in range(window.m):
+            word = word | window.column(j) << j * window.n
+        place = lookup(self._places, word)
+        rest = place // self.columns
+        return rest // self.rows, rest & self.rows - 1, place & self.columns - 1
 
     @cached_property
     def _column_complexity(self) -> Complexity:

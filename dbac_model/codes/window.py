@@ -1,13 +1,16 @@
 """A window packed into one integer, so that decoding works on words and not on cells."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
 
-from ..ints import WORD, Bits, Ints, mask, pack, to_word
+from ..ints import WORD, Bits, Ints, to_word
 
 
-class Window(NamedTuple):
+@dataclass(slots=True)
+class Window:
     """Cell (i, j) of the n x m window is bit ``i * down + j * across`` of ``bits``.
 
     Other bits mean nothing, so transposing and shrinking move no data.
@@ -42,10 +45,23 @@ class Window(NamedTuple):
         return Window(bits, self.n - 1, self.m, self.down, self.across)
 
     def top_row(self) -> Ints:
-        if self.across == 1:
-            return self.bits & mask(self.m)
-        return pack(self.bits >> j * self.across & 1 for j in range(self.m))
+        spaced, squeezes = _squeezes(self.m, self.across)
+        bits = self.bits & spaced
+        for shift, keep in squeezes:
+            bits = (bits | bits >> shift) & keep
+        return bits
 
     def column(self, j: int) -> Ints:
         bits = self.bits >> j * self.across
         return Window(bits, self.m, self.n, self.across, self.down).top_row()
+
+
+@cache
+def _squeezes(count: int, stride: int) -> tuple[int, list[tuple[int, int]]]:
+    """The mask of spaced bits, and the steps that close them up by joining runs in pairs."""
+
+    def spaced(run: int) -> int:
+        return sum(1 << i // run * run * stride + i % run for i in range(count))
+
+    runs = (1 << level for level in range((count - 1).bit_length() * (stride > 1)))
+    return spaced(1), [(run * (stride - 1), spaced(2 * run)) for run in runs]

@@ -1,4 +1,4 @@
-"""Sets of windows as words: a bit for each possible one, or a sorted list if that is smaller."""
+"""Sets of windows as words: a flag for each possible one, or a sorted list if that is smaller."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -14,6 +14,7 @@ from ..ints import log2
 Words = NDArray[Any]
 
 _SLICE = 1 << 20
+_BYTE_BITS = 26
 
 
 class BitSet:
@@ -54,6 +55,25 @@ class BitSet:
         raise DbacError("the arrays changed while they were read")
 
 
+class ByteSet:
+    """Eight times the memory of a bit set, but each word is one plain store."""
+
+    def __init__(self, bits: int) -> None:
+        self.bits, self.seen = bits, np.zeros(1 << bits, bool)
+
+    def add(self, words: Words) -> None:
+        self.seen[words.astype(np.intp)] = True
+
+    def count(self) -> int:
+        return int(np.count_nonzero(self.seen))
+
+    def first_missing(self) -> int | None:
+        return None if self.seen.all() else int(self.seen.argmin())
+
+    def first_repeat(self, blocks: Iterable[Words]) -> int:
+        return BitSet(self.bits).first_repeat(blocks)
+
+
 class SortedList:
     def __init__(self) -> None:
         self.blocks: list[Words] = []
@@ -80,8 +100,8 @@ class SortedList:
         return int(self._words[(self._words[1:] == self._words[:-1]).argmax()])
 
 
-def word_set(bits: int, count: int) -> BitSet | SortedList:
-    """The smaller set for ``count`` words of this many bits."""
+def word_set(bits: int, count: int) -> BitSet | ByteSet | SortedList:
+    """The best set for ``count`` words of this many bits."""
     most = limits.SORTED_WINDOWS >> (4 if bits > 64 else 0)
     if count <= most and 128 * count < 1 << bits:
         return SortedList()
@@ -90,4 +110,4 @@ def word_set(bits: int, count: int) -> BitSet | SortedList:
             f"{count} windows of {bits} cells are too many to count: above {limits.COUNTED_BITS} "
             f"cells the limit is 2^{log2(most)}; verify a part, made with generate --region"
         )
-    return BitSet(bits)
+    return ByteSet(bits) if bits <= _BYTE_BITS else BitSet(bits)

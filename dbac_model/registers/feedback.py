@@ -4,11 +4,14 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from itertools import product
 from typing import Any, Literal
 
 from ..errors import DbacError
 from ..ints import whole
 from ..sequences.binomial import transform
+
+Product = tuple[int, int]  # masks of the cells that must be 1, and of those that must be 0
 
 _TABLE_ORDER = 16
 _TERMS = 1 << 16
@@ -78,16 +81,31 @@ class Feedback:
 
     def terms(self) -> frozenset[int]:
         """The algebraic normal form: one mask of cells for each product, x1 in bit 0."""
-        total = set() if self.operation == "+" else {0}
+        return frozenset(cells for cells, _ in self._expand(complements=False))
+
+    @cached_property
+    def _products(self) -> frozenset[Product] | None:
+        """The function as an XOR of products in which cells may be complemented, if it is short."""
+        try:
+            return self._expand(complements=True)
+        except DbacError:
+            return None
+
+    def _expand(self, complements: bool) -> frozenset[Product]:
+        total: set[Product] = set() if self.operation == "+" else {(0, 0)}
         for x in self.operands:
-            terms = {1 << x - 1} if isinstance(x, int) else x.terms()
+            terms = {(1 << x - 1, 0)} if isinstance(x, int) else x._expand(complements)
             if self.operation == "+":
                 total ^= terms
                 continue
             if len(total) * len(terms) > _TERMS:
                 raise DbacError(f"the feedback multiplies out to over {_TERMS} terms")
             factors, total = total, set()
-            for term in terms:
-                for factor in factors:
-                    total ^= {term | factor}
+            for (ones, zeros), (more_ones, more_zeros) in product(terms, factors):
+                if not (ones | more_ones) & (zeros | more_zeros):
+                    total ^= {(ones | more_ones, zeros | more_zeros)}
+        if complements and len(total) == 2 and (0, 0) in total:
+            ones, zeros = max(total)
+            if (ones | zeros).bit_count() == 1:  # a cell plus 1
+                return frozenset({(zeros, ones)})
         return frozenset(total)

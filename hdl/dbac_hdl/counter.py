@@ -1,8 +1,10 @@
 """Counters whose speed does not depend on their width."""
 
-from amaranth import Cat, Elaboratable, Module, Signal
+from amaranth import Cat, Elaboratable, Module, Mux, Signal, Value
 
-_SEGMENT = 4
+from .logic import registered
+
+_SEGMENT = 3  # bits; with its carry, a segment feeds one four-input LUT
 _SETTLING = 4
 
 
@@ -28,7 +30,8 @@ class Timer(Elaboratable):
 class SlowCounter(Elaboratable):
     """A wide counter that steps at most once every ``interval`` clocks, and as long after a load.
 
-    That leaves time to work out each segment's carry ahead, in registers.
+    That leaves time to work out each segment's carry ahead, in registers. ``count`` changes on the
+    second clock after ``step``.
     """
 
     def __init__(self, width: int, interval: int) -> None:
@@ -42,13 +45,19 @@ class SlowCounter(Elaboratable):
         m = Module()
         size = _SEGMENT if self.interval >= _SETTLING else max(len(self.count), 1)
         segments = [self.count[i : i + size] for i in range(0, len(self.count), size)]
-        full = Signal(len(segments), reset_less=True)
-        carry = Signal(len(segments), reset_less=True)
-        m.d.sync += full.eq(Cat(segment.all() for segment in segments))
-        m.d.sync += carry.eq(Cat(full[:i].all() for i in range(len(segments))))
-        for i, segment in enumerate(segments):
-            with m.If(self.step & carry[i] if i else self.step):
-                m.d.sync += segment.eq(segment + 1)
+        # carries[i] becomes the AND of "is full" over all segments below i, in a registered tree.
+        carries: Value = registered(m, Cat(1, *(part.all() for part in segments[:-1])), "full")
+        reach, radix = 1, 4
+        while radix ** min(max(self.interval - 3, 1), 8) < len(segments):
+            radix *= 2
+        while reach < len(segments) - 1:
+            groups = (carries[i % reach : i + 1 : reach][-radix:] for i in range(len(segments)))
+            carries = registered(m, Cat(group.all() for group in groups), "carries")
+            reach *= radix
+        pulses = Signal(len(segments))
+        m.d.sync += pulses.eq(Mux(self.step, Cat(1, carries[1:]), 0))
+        for pulse, part in zip(pulses, segments, strict=True):
+            m.d.sync += part.eq(part ^ Cat(pulse & part[:i].all() for i in range(len(part))))
         with m.If(self.load):
-            m.d.sync += self.count.eq(self.value)
+            m.d.sync += [self.count.eq(self.value), pulses.eq(0)]
         return m

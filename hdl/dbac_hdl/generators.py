@@ -3,7 +3,17 @@
 from functools import partial
 from typing import Any
 
-from amaranth import Cat, Const, EnableInserter, Module, Mux, ResetInserter, Signal, Value
+from amaranth import (
+    Cat,
+    Const,
+    EnableInserter,
+    Module,
+    Mux,
+    ResetInserter,
+    ResetSignal,
+    Signal,
+    Value,
+)
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -87,7 +97,9 @@ class CodeGenerator(Generator):
     """Codeword 0, 1, 2 ... of a code and round again. ``seek`` takes a codeword's number."""
 
     def __init__(self, code: Code, engine: Core, *, seek: bool = False) -> None:
-        super().__init__(code, engine.rows, engine.latency, len(engine.codeword) if seek else None)
+        super().__init__(
+            code, engine.rows, engine.latency + 1, len(engine.codeword) if seek else None
+        )
         self.core = engine
         self.probes = engine.probes
         self.timer = Timer(engine.columns)
@@ -106,15 +118,17 @@ class CodeGenerator(Generator):
         control.submodules.timer = timer
         control.d.sync += self.filled.eq(Cat(1, self.filled))
         control.d.sync += self.ending.eq(Cat(timer.last, self.ending))
+        starting = delayed_flag(control, timer.first, 1, "start")
         m.submodules.control = ResetInserter(restart)(EnableInserter(advance)(control))
-        m.submodules.counter = EnableInserter(advance | restart)(counter)
+        m.submodules.counter = EnableInserter(advance)(counter)
         m.submodules.core = EnableInserter(advance)(engine)
         m.d.comb += [
-            advance.eq(out.ready | ~out.valid),
+            # With reset in it, one clock enable serves every flip-flop of an iCE40.
+            advance.eq(out.ready | ~out.valid | restart | ResetSignal(allow_reset_less=True)),
             counter.step.eq(timer.last),
             counter.load.eq(restart),
             counter.value.eq(self.seek.payload if self.seekable else 0),
-            engine.start.eq(timer.first),
+            engine.start.eq(starting),
             engine.codeword.eq(counter.count),
             out.payload.data.eq(engine.column),
             out.payload.last.eq(self.ending[-1]),

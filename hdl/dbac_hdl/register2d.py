@@ -11,7 +11,7 @@ from dbac_model.codes.factor_code import LapCode
 
 from .core import Core
 from .factor import Expander, cycle_bit, cycle_head
-from .logic import delayed_flag, registered, tree
+from .logic import delayed_flag, registered, tree, wire
 
 Cells = Sequence[Column]
 
@@ -108,9 +108,31 @@ class LapCore(Core):
         seed = []
         for x, phase in enumerate(phases):
             weights = laps.recurrence.responses[:, x % laps.recurrence.period].tolist()
-            high = weighted(m, weights, highs, laps.high_bits, xor=not laps.summing)
-            seed.append(self.merge(phase, high, weighted(m, weights, turns, laps.turn_bits)))
+            high = self._weighted(m, weights, highs, laps.high_bits, xor=not laps.summing)
+            seed.append(self.merge(phase, high, self._weighted(m, weights, turns, laps.turn_bits)))
         return seed
+
+    def _weighted(
+        self, m: Module, weights: list[int], values: list[Any], width: int, xor: bool = False
+    ) -> Any:
+        """A sum of multiples: registered, unless it is a plain copy of one value."""
+        pairs = zip((weight & 1 if xor else weight for weight in weights), values, strict=True)
+        used = [(weight, value) for weight, value in pairs if weight and len(value)]
+        if not used:
+            return Const(0, width)
+        if len(used) == 1 and used[0][0] == 1:
+            return used[0][1]
+
+        def total(sign: int) -> Any:
+            terms = [x if w == sign else x * abs(w) for w, x in used if w * sign > 0]
+            return tree(operator.xor if xor else operator.add, terms or [Const(0, width)])
+
+        if xor:
+            return registered(m, total(1), "weighted", width)
+        # Given a clock to spare, inverting in it leaves the carry chain alone in the next.
+        stage = registered if self.seeding > 1 else wire
+        inverted = stage(m, ~(total(-1) | Const(0, width)), "inverted", width)
+        return registered(m, (Cat(1, total(1)) + Cat(1, inverted))[1:], "weighted", width)
 
     def _rule(self, cells: Cells) -> Column:
         column = self.feedback(cells)
@@ -140,24 +162,6 @@ class LapCore(Core):
         return m
 
 
-def weighted(
-    m: Module, weights: list[int], values: list[Any], width: int, xor: bool = False
-) -> Any:
-    """A sum of multiples: registered, unless it is a plain copy of one value."""
-    pairs = zip((weight & 1 if xor else weight for weight in weights), values, strict=True)
-    used = [(weight, value) for weight, value in pairs if weight and len(value)]
-    if not used:
-        return Const(0, width)
-    if len(used) == 1 and used[0][0] == 1:
-        return used[0][1]
-
-    def total(sign: int) -> Any:
-        terms = [x if w == sign else x * abs(w) for w, x in used if w * sign > 0]
-        return tree(operator.xor if xor else operator.add, terms or [0])
-
-    return registered(m, total(1) if xor else total(1) - total(-1), "weighted", width)
-
-
 class Ccr(LapCore):
     """The 2D CCR: the feedback is the complement of the oldest column."""
 
@@ -177,7 +181,7 @@ class Csr(LapCore):
 
     @property
     def seeding(self) -> int:
-        return 1 + self.code.base.t if self.laps.high_bits else 1
+        return 2 + self.code.base.t if self.laps.high_bits else 2
 
     def feedback(self, cells: Cells) -> Column:
         return cells[0]

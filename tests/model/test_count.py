@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
 from dbac_model import count_windows
-from dbac_model.codes import count
+from dbac_model.codes import count, wordset
 from dbac_model.ints import spell
 from judge import paper_example, windows
 
@@ -45,6 +45,8 @@ def test_any_size_under_any_rules(shape, window, wrap, rotations, density):
     seen = [spell(each) for cells in turned for each in cut(cells, *window).reshape(-1, *window)]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(count, "_BLOCK", 48)
+        patch.setattr(wordset, "_BYTE_BITS", 26 * (shape[2] % 2))
+        missing = count_windows(arrays, window, wrap=wrap).missing
         verdict = count_windows(arrays, window, at_most_once=True, wrap=wrap, rotations=rotations)
     assert (verdict.windows, verdict.distinct) == (len(seen), len(set(seen)))
     assert verdict.ok == (len(seen) == len(set(seen)))
@@ -52,4 +54,6 @@ def test_any_size_under_any_rules(shape, window, wrap, rotations, density):
     for q, r, c, turn in verdict.places:
         cells = windows(arrays, *window[:: -1 if turn % 180 else 1])[q, r, c]
         assert spell(np.rot90(cells, -turn // 90)) == verdict.repeated
-    assert count_windows(arrays, window, wrap=wrap).missing not in seen or rotations
+    assert rotations or (
+        missing not in seen and bool(missing) == (verdict.distinct < verdict.possible)
+    )

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from dbac_model import DbacError, Feedback, design, named_register, register
 from dbac_model.ints import spell
+from dbac_model.registers import running
 from dbac_model.registers.primitive import prime_factors
 from judge import is_factor
 
@@ -46,6 +47,20 @@ def test_output_starts_with_the_state_and_x1_is_oldest(text, bits):
 def test_runs_agree_with_steps(fsr):
     head, rest = fsr.run(37)
     assert [*head, *rest.bits(100)] == stepped(fsr, 137)
+
+
+@pytest.mark.parametrize(
+    "text", ["debruijn:64", "fsr:33:x1+x3*(x33+1)+x7*x8*x9+1", "fsr:2:(x1+1)*x2+x1"]
+)
+def test_compiled_runs_agree_with_steps(text, monkeypatch):
+    monkeypatch.setattr(running, "_COMPILED_FROM", 1)
+    assert running._compiled()
+    assert design(text).bits(500).tolist() == stepped(design(text), 500)
+
+
+def test_a_feedback_too_long_to_multiply_out():
+    fsr = design("fsr:18:x2+" + "*".join(f"(x{i}+x{i % 18 + 1}*x1+1)" for i in range(1, 19)))
+    assert fsr.bits(200).tolist() == stepped(fsr, 200)
 
 
 @given(st.sets(st.integers(1, 9)), st.booleans())

@@ -1,0 +1,160 @@
+"""The measurements. Each runs in a process of its own, so that its peak memory is its own.
+
+python benchmarks/jobs.py NAME [ARGUMENT]
+"""
+
+import compileall
+import json
+import os
+import resource
+import subprocess
+import sys
+import time
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import dbac_model
+from dbac_model import Arrays, count_windows, design, write_arrays
+
+TORUS, HUGE, PAGES, CCR = "4096x8192:5x5", "262144x262144:6x6", "1024x1024:6x6", "16x8:5x4@ccr"
+
+
+def seconds(work, repeats=5):
+    """The median time of some runs."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return median(times)
+
+
+def build():
+    return seconds(lambda: design(TORUS).packed_tiles(range(1), 0, 0, 4096, 8192))
+
+
+def stream(rows="262144"):
+    def work():
+        arrays = Arrays.of_code(design(HUGE), region=(0, 0, int(rows), 262144))
+        write_arrays(os.devnull, arrays, form="bin")
+
+    return seconds(work, 3)
+
+
+def xor():
+    """As many bytes as the huge torus, in blocks of 64 MiB."""
+    a, b, out = np.ones((3, 1 << 23), np.uint64)
+    return seconds(lambda: [np.bitwise_xor(a, b, out=out) is None for _ in range(128)], 3)
+
+
+def verify():
+    arrays = design(TORUS).arrays()
+    return seconds(lambda: count_windows(arrays, (5, 5)).ok or sys.exit("the count failed"))
+
+
+def verify_rows(rows):
+    """A strip of a code whose windows need the bit set."""
+    arrays = Arrays.of_code(design("32768x32768:5x6"), region=(0, 0, int(rows), 32768))
+    return seconds(lambda: count_windows(arrays, (5, 6), at_most_once=True, wrap=False), 1)
+
+
+def scatter():
+    indices = np.random.default_rng(1).integers(0, 1 << 25, 1 << 25)
+    return seconds(lambda: np.zeros(1 << 25, bool).__setitem__(indices, True))
+
+
+def locate(mode):
+    code = design(PAGES)
+    windows = np.random.default_rng(1).integers(0, 2, (500_000, 6, 6), np.uint8)
+    if mode == "batch":
+        return len(windows) / seconds(lambda: code.locate(windows))
+    return 5000 / seconds(lambda: [code.locate(window) for window in windows[:5000]])
+
+
+def bits(text):
+    register = design(text)
+    return 10**8 / seconds(lambda: register.bits(10**8), 3)
+
+
+def bits_without_numba(text):
+    sys.modules["numba"] = None
+    return 10**6 / seconds(lambda: design(text).bits(10**6), 3)
+
+
+def galois_bits():
+    import galois
+
+    register = galois.FLFSR(galois.Poly.Degrees([32, 22, 2, 1, 0]).reverse())
+    return 10**7 / seconds(lambda: register.step(10**7), 3)
+
+
+def cycles():
+    return seconds(design("fsr:24:x1+x3+x7*x24+x12*x20").cycle_lengths, 3)
+
+
+def simulate(backend, count):
+    from dbac_sim import cross_check
+
+    def work(transfers):
+        if not cross_check(CCR, cycles=transfers, backend=backend).ok:
+            raise SystemExit("the cross-check failed")
+
+    work(10)
+    return seconds(lambda: work(int(count)), 1)
+
+
+def bare_loop(count):
+    """The compiled model alone, reading its inputs from a file and throwing its outputs away."""
+    from dbac_hdl import generator
+    from dbac_sim.backends import cxxrtl, process
+
+    model = cxxrtl.compiled(generator(CCR), 0, tracing=False)
+    with TemporaryDirectory() as folder:
+        (inputs := Path(folder, "inputs")).write_bytes(bytes([process.READY]) * int(count))
+        with inputs.open("rb") as file:
+            run = [model, "1"]
+            return seconds(lambda: subprocess.run(run, stdin=file, stdout=subprocess.DEVNULL), 1)
+
+
+def read_vcd(path):
+    from dbac_sim import check
+
+    return seconds(lambda: check(CCR, path).ok or sys.exit("the check failed"), 1)
+
+
+def write_vcd(path, count):
+    from dbac_sim import cross_check
+
+    return cross_check(CCR, cycles=int(count), backend="icarus", vcd=path).cycles
+
+
+def fmax(text):
+    """The median over five placements."""
+    from plain_register import PlainRegister
+
+    from dbac_hdl import generator, measure
+
+    make = PlainRegister if text == "plain" else generator
+    return median(
+        measure(make(16 if text == "plain" else text), seed=s).fmax_mhz for s in range(1, 6)
+    )
+
+
+def command(*words):
+    """A whole process, with its bytecode compiled as pip leaves it."""
+    import dbac_cli
+
+    for package in dbac_model, dbac_cli:
+        compileall.compile_dir(Path(package.__file__).parent, quiet=1)
+    return seconds(
+        lambda: subprocess.run([sys.executable, *words], check=True, capture_output=True), 21
+    )
+
+
+if __name__ == "__main__":
+    value = globals()[sys.argv[1]](*sys.argv[2:])
+    whose = resource.RUSAGE_CHILDREN if sys.argv[1] == "command" else resource.RUSAGE_SELF
+    print(json.dumps([value, resource.getrusage(whose).ru_maxrss / 1024]))
