@@ -21,10 +21,10 @@ lint: $(VENV)/.lint
 waveforms: $(VENV)/.base
 	$(BIN)/python -m dbac_sim.waveforms waveforms
 
-bench: $(VENV)/.bench
+bench: $(VENV)/.test
 	$(BIN)/python benchmarks/run.py
 
-area: $(VENV)/.bench
+area: $(VENV)/.test
 	$(BIN)/python benchmarks/area.py
 
 $(VENV)/.base: pyproject.toml constraints.txt
@@ -39,8 +39,4 @@ $(VENV)/.test: $(VENV)/.base
 
 $(VENV)/.lint: $(VENV)/.test
 	$(INSTALL) -e '.[lint]'
-	touch $@
-
-$(VENV)/.bench: $(VENV)/.test
-	$(INSTALL) -e '.[bench]'
 	touch $@

@@ -103,7 +103,7 @@ def simulate(backend, count):
             raise SystemExit("the cross-check failed")
 
     work(10)
-    return seconds(lambda: work(int(count)), 1)
+    return seconds(lambda: work(int(count)), 3)
 
 
 def bare_loop(count):
@@ -122,7 +122,7 @@ def bare_loop(count):
 def read_vcd(path):
     from dbac_sim import check
 
-    return seconds(lambda: check(CCR, path).ok or sys.exit("the check failed"), 1)
+    return seconds(lambda: check(CCR, path).ok or sys.exit("the check failed"), 3)
 
 
 def write_vcd(path, count):

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from .. import options
-from ..output import report
+from ..output import activity, report
 
 
 @click.command("build")
@@ -24,7 +24,8 @@ def command(
     """Build a bitstream that sends the design over the board's UART."""
     import dbac_hdl
 
-    result = dbac_hdl.build(design, board, output, **settings)
+    with activity("building"):
+        result = dbac_hdl.build(design, board, output, **settings)
     lines = [f"wrote {result.bitstream} for a clock of {result.clock_mhz:g} MHz"]
     for name, figures in ("board design", result.total), ("core alone", result.core):
         lines.append(

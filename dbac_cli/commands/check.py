@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from .. import options
-from ..output import amount, report
+from ..output import activity, amount, report
 
 
 @click.command("check")
@@ -24,7 +24,8 @@ def command(design: Any, capture: str, as_json: bool, **settings: Any) -> int:
     """Compare a VCD, a serial capture or a serial port with the model."""
     from dbac_sim import check
 
-    result = check(design, capture, **settings)
+    with activity("checking"):
+        result = check(design, capture, **settings)
     lines = [
         f"{'ok' if result.ok else 'FAILED'}: {amount(result.cycles)} transfers "
         f"from {result.start}, {amount(result.mismatches)} mismatches"

@@ -10,6 +10,7 @@ from dbac_model import DbacError, alphabet_factor, limits, odd_factor, perfect_f
 from dbac_model.formats.atomic import replacing
 
 from .. import options
+from ..output import activity
 
 
 @click.command("factor")
@@ -29,7 +30,8 @@ def command(
 
     Exits 0 if one is found, 1 if none of that weight exists, and 2 if the search did not decide.
     """
-    outcome, reason, factor = _find(n, k, **wish)
+    with activity("searching"):
+        outcome, reason, factor = _find(n, k, **wish)
     facts: dict[str, Any] = {"n": n, "k": k, "outcome": outcome, "reason": reason}
     if factor is None:
         click.echo(json.dumps(facts) if as_json else f"{outcome}: {reason}", err=not as_json)

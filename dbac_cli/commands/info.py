@@ -8,7 +8,7 @@ from dbac_model import Code, DbacError, Register, hardware_obstacle
 from dbac_model.ints import spell
 
 from .. import options
-from ..output import amount, report
+from ..output import activity, amount, report
 
 
 @click.command("info")
@@ -38,7 +38,8 @@ def _code(code: Code) -> tuple[dict[str, Any], list[str]]:
 
 def _register(register: Register) -> tuple[dict[str, Any], list[str]]:
     try:
-        cycles = register.cycle_lengths()
+        with activity("counting cycles"):
+            cycles = register.cycle_lengths()
         listing = ", ".join(
             f"{amount(count)} of length {amount(size)}" for size, count in cycles.items()
         )

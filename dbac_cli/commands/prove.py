@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from .. import options
-from ..output import report
+from ..output import activity, report
 
 
 @click.command("prove")
@@ -20,7 +20,8 @@ def command(design: Any, output: str, time_limit: float, as_json: bool) -> int:
     """
     from dbac_sim import prove
 
-    result = prove(design, folder=output, seconds=time_limit)
+    with activity("proving"):
+        result = prove(design, folder=output, seconds=time_limit)
     proofs = [{**vars(proof), "vcd": proof.vcd and str(proof.vcd)} for proof in result.proofs]
     lines = (
         f"{proof.outcome}: {proof.claim}" + f"; see {proof.vcd}" * bool(proof.vcd)

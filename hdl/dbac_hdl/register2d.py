@@ -15,6 +15,8 @@ from .logic import delayed_flag, registered, tree, wire
 
 Cells = Sequence[Column]
 
+_CHAIN = 6  # bits of a carry chain that leave time for a long wire
+
 
 class ColumnRegister(Elaboratable):
     """Cells that move towards cell 0 on each clock while ``feedback`` enters the last.
@@ -132,7 +134,9 @@ class LapCore(Core):
         # Given a clock to spare, inverting in it leaves the carry chain alone in the next.
         stage = registered if self.seeding > 1 else wire
         inverted = stage(m, ~(total(-1) | Const(0, width)), "inverted", width)
-        return registered(m, (Cat(1, total(1)) + Cat(1, inverted))[1:], "weighted", width)
+        # A long chain gets a copy of the other operand too, which can be placed right beside it.
+        added = stage(m, total(1), "added", width) if width > _CHAIN else total(1)
+        return registered(m, (Cat(1, added) + Cat(1, inverted))[1:], "weighted", width)
 
     def _rule(self, cells: Cells) -> Column:
         column = self.feedback(cells)

@@ -49,6 +49,7 @@ def test_a_million_cycles_across_joins():
         "1024x1024:6x6",
         "256x256:8x8",
         "8x8:6x7@csr+join:9",
+        "16x16:15x15@csr",
     ],
 )
 def test_large_codes_after_a_seek(text):
