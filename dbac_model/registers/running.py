@@ -25,11 +25,12 @@ def run(feedback: Feedback, state: Bits, count: int) -> Bits:
             others.append((ones | zeros, ones))
         else:
             linear, constant = linear ^ ones ^ zeros, constant ^ (not ones)
-    if not others:
+    # Each doubling of the blocks takes a call for each cell and tap, which only a long run repays.
+    if not others and count > 8 * len(state) * linear.bit_count():
         return _run_linear(
             [i for i in range(len(state)) if linear >> i & 1], constant, state, count
         )
-    if count >= _COMPILED_FROM and len(state) <= 64 and (compiled := _compiled()):
+    if others and count >= _COMPILED_FROM and len(state) <= 64 and (compiled := _compiled()):
         out = np.concatenate([state, np.full(count, constant, np.uint8)])
         words = np.array([to_word(state), linear, len(state) - 1], np.uint64)
         compiled(out[len(state) :], *words, *np.array(others, np.uint64).T.copy())

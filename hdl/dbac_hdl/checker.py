@@ -9,6 +9,7 @@ from amaranth.lib.wiring import In, Out
 import dbac_model
 from dbac_model import Code, Register
 
+from .custom import feedback_bit
 from .generators import column_stream, generator
 from .locator import Locator, register_code
 from .logic import registered, wire
@@ -100,7 +101,7 @@ class RegisterChecker(Checker):
     def predict(self, m: Module, beat: Value, data: Value, state: Any) -> tuple[Any, Any]:
         register: Register = self.design
         cells = Signal(register.order)
-        feedback = wire(m, register.feedback(list(cells)), "feedback", 1)
+        feedback = wire(m, feedback_bit(register.feedback, cells), "feedback", 1)
         with m.If(beat):
             m.d.sync += cells.eq(Cat(cells[1:], data))
             with m.If((state == _State.VERIFY) | (state == _State.LOCKED)):

@@ -1,12 +1,26 @@
-"""A user's 2D feedback as logic."""
+"""A user's feedback as logic, in one dimension and in two."""
+
+import operator
+from functools import reduce
 
 from amaranth import Array, Cat, Const, Value
 
-from dbac_model import Column, DbacError, FactorGraph, Register2D
+from dbac_model import Column, DbacError, FactorGraph, Feedback, Register2D
 
+from .logic import tree
 from .register2d import Cells
 
 _TABLE_BITS = 12
+
+
+def feedback_bit(feedback: Feedback, cells: Value) -> Value:
+    """A 1D feedback of a word with x1 in bit 0. The plain cells of each term take one operation."""
+    plain = [1 << x - 1 for x in feedback.operands if isinstance(x, int)]
+    inner = (feedback_bit(x, cells) for x in feedback.operands if not isinstance(x, int))
+    if feedback.operation == "+":
+        return tree(operator.xor, [(cells & reduce(operator.xor, plain, 0)).xor(), *inner])
+    wanted = reduce(operator.or_, plain, 0)
+    return tree(operator.and_, [cells & wanted == wanted, *inner])
 
 
 def feedback_logic(register: Register2D, cells: Cells) -> Column:

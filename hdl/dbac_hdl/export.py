@@ -57,7 +57,7 @@ def to_verilog(hardware: Any, *, name: str | None = None) -> str:
         tools.yosys(
             folder,
             to_rtlil(hardware, name=name),
-            *("proc -norom", "flatten -noscopeinfo", "opt_expr -keepdc", "opt_clean", "wreduce"),
+            *("proc -norom", "flatten", "opt_expr -keepdc", "opt_clean", "wreduce"),
             *("pmuxtree", "opt_clean", "write_verilog -noattr design.v"),
         )
         module = (folder / "design.v").read_text(encoding="utf-8")

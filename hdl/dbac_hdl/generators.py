@@ -24,10 +24,12 @@ from .beats import Beats, Design
 from .compose import core
 from .core import Core
 from .counter import SlowCounter, Timer
-from .custom import feedback_logic
+from .custom import feedback_bit, feedback_logic
 from .factor import Expander
 from .logic import delayed_flag
 from .register2d import ColumnRegister, cell_probes
+
+_NAMED_CELLS = 64  # a longer register shows in a waveform as one vector
 
 
 def column_stream(width: int) -> stream.Signature:
@@ -74,19 +76,24 @@ class RegisterGenerator(Generator):
         self.function = register.feedback
         self.cells = Signal(register.order, init=pack(register.state))
         self.feedback = Signal()
-        self.probes = {f"x{i + 1}": cell for i, cell in enumerate(self.cells)}
+        named = {f"x{i + 1}": cell for i, cell in enumerate(self.cells)}
+        self.probes = named if register.order <= _NAMED_CELLS else {"cells": self.cells}
         self.probes["feedback"] = self.feedback
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        bits = list(self.cells)
-        for step in range(self.width):
-            bits.append(Signal(name=f"feedback_{step}") if step else self.feedback)
-            m.d.comb += bits[-1].eq(self.function(bits[step:-1]))
-        m.d.comb += self.stream.payload.data.eq(Cat(bits[: self.width]))
+        fed = [self.feedback, *(Signal(name=f"feedback_{i}") for i in range(1, self.width))]
+        for step, bit in enumerate(fed):
+            state = Cat(
+                self.cells[min(step, len(self.cells)) :],
+                *fed[max(step - len(self.cells), 0) : step],
+            )
+            m.d.comb += bit.eq(feedback_bit(self.function, state))
+        bits = Cat(self.cells, *fed)
+        m.d.comb += self.stream.payload.data.eq(bits[: self.width])
         m.d.sync += self.stream.valid.eq(1)
         with m.If(self.stream.valid & self.stream.ready):
-            m.d.sync += self.cells.eq(Cat(bits[self.width :]))
+            m.d.sync += self.cells.eq(bits[self.width :])
         if self.seekable:
             with m.If(self.seek.valid):
                 m.d.sync += [self.cells.eq(self.seek.payload), self.stream.valid.eq(0)]

@@ -66,7 +66,7 @@ def test_a_feedback_too_long_to_multiply_out():
 @given(st.sets(st.integers(1, 9)), st.booleans())
 def test_linear_runs_agree_with_steps(taps, complemented):
     fsr = register(9, Feedback.linear(taps, complemented=complemented)).starting_at("101100101")
-    assert fsr.bits(700).tolist() == stepped(fsr, 700)
+    assert fsr.bits(1500).tolist() == stepped(fsr, 1500)
 
 
 @given(registers())

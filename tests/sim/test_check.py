@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from dbac_hdl import export
 from dbac_model import DbacError, design
-from dbac_sim import check
+from dbac_sim import check, cross_check
 from dbac_sim.vcd import CutOff, Trace
 
 CODE = design("16x8:5x4@ccr")
@@ -75,6 +75,13 @@ def test_a_1d_capture_from_midway(text):
     bits[2] ^= 1
     result = check(text, trace(bits))
     assert (result.mismatches, result.first.column) == (1, 2)
+
+
+@pytest.mark.needs("iverilog")
+def test_a_trace_with_a_seek_in_it():
+    cross_check(CODE, codewords=range(700, 704), resets=[20], backend="icarus", vcd="t.vcd")
+    result = check(CODE, "t.vcd")
+    assert (result.ok, result.cycles, result.start) == (True, 52, "codeword 700, column 0")
 
 
 def test_narrow_beats_from_the_middle_of_a_column():

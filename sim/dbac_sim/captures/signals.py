@@ -15,7 +15,7 @@ _NAMES = {
     "last": ("m_axis_tlast", "t?last"),
     "reset": ("rst|reset",),
     "reset_n": ("a?(rst|reset)_?n",),
-    "seek": ("seek_valid",),
+    "seek": ("seek_valid|seek",),
 }
 _SHOWN = 12
 
