@@ -26,7 +26,7 @@ from .core import Core
 from .counter import SlowCounter, Timer
 from .custom import feedback_bit, feedback_logic
 from .factor import Expander
-from .logic import delayed_flag
+from .logic import delayed_flag, wire
 from .register2d import ColumnRegister, cell_probes
 
 _NAMED_CELLS = 64  # a longer register shows in a waveform as one vector
@@ -82,18 +82,18 @@ class RegisterGenerator(Generator):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        fed = [self.feedback, *(Signal(name=f"feedback_{i}") for i in range(1, self.width))]
-        for step, bit in enumerate(fed):
-            state = Cat(
-                self.cells[min(step, len(self.cells)) :],
-                *fed[max(step - len(self.cells), 0) : step],
-            )
-            m.d.comb += bit.eq(feedback_bit(self.function, state))
-        bits = Cat(self.cells, *fed)
-        m.d.comb += self.stream.payload.data.eq(bits[: self.width])
+        state, fed = self.cells, []
+        for number in range(self.width):
+            # A module for each step lets Amaranth's simulator redo only the steps that changed.
+            step = Module()
+            m.submodules[f"step{number}"] = step
+            fed.append(wire(step, feedback_bit(self.function, state), "bit"))
+            state = wire(step, Cat(state[1:], fed[-1]), "state")
+        m.d.comb += self.feedback.eq(fed[0])
+        m.d.comb += self.stream.payload.data.eq(Cat(self.cells, *fed))
         m.d.sync += self.stream.valid.eq(1)
         with m.If(self.stream.valid & self.stream.ready):
-            m.d.sync += self.cells.eq(bits[self.width :])
+            m.d.sync += self.cells.eq(state)
         if self.seekable:
             with m.If(self.seek.valid):
                 m.d.sync += [self.cells.eq(self.seek.payload), self.stream.valid.eq(0)]
