@@ -52,7 +52,7 @@ def xor():
 
 def verify():
     arrays = design(TORUS).arrays()
-    return seconds(lambda: count_windows(arrays, (5, 5)).ok or sys.exit("the count failed"))
+    return seconds(lambda: count_windows(arrays, (5, 5)).ok or sys.exit("the count failed"), 11)
 
 
 def verify_rows(rows):
@@ -63,7 +63,7 @@ def verify_rows(rows):
 
 def scatter():
     indices = np.random.default_rng(1).integers(0, 1 << 25, 1 << 25)
-    return seconds(lambda: np.zeros(1 << 25, bool).__setitem__(indices, True))
+    return seconds(lambda: np.zeros(1 << 25, bool).__setitem__(indices, True), 11)
 
 
 def locate(mode):

@@ -15,7 +15,7 @@ from .wordset import word_set
 
 Place = tuple[int, int, int, int]
 
-_BLOCK = 1 << 18
+_BLOCK = 1 << 17
 
 
 @dataclass(frozen=True)

@@ -62,13 +62,15 @@ class ByteSet:
         self.bits, self.seen = bits, np.zeros(1 << bits, bool)
 
     def add(self, words: Words) -> None:
-        self.seen[words.astype(np.intp)] = True
+        # Neighbouring windows often differ in high bits alone, and would share a few cache sets.
+        self.seen[(words ^ words >> 10).astype(np.intp)] = True
 
     def count(self) -> int:
         return int(np.count_nonzero(self.seen))
 
     def first_missing(self) -> int | None:
-        return None if self.seen.all() else int(self.seen.argmin())
+        at = int(self.seen.argmin())
+        return None if self.seen[at] else at ^ at >> 10 ^ at >> 20
 
     def first_repeat(self, blocks: Iterable[Words]) -> int:
         return BitSet(self.bits).first_repeat(blocks)
