@@ -33,6 +33,14 @@ REPORTS = [
     "simulate 4x4:3x3 --vcd a.vcd",
     "check 4x4:3x3 a.vcd",
     "export ccr:4 -o a.il",
+    "info prbs7",
+    "info 3x5:2x2",
+    "verify --design 4x4:3x3",
+    "prove 4x4:3x3 --property code",
+    "generate prbs7 -o b.txt",
+    "locate prbs7 b.txt",
+    "identify b.txt",
+    "simulate 4x4:3x3 --locator",
 ]
 
 COMPONENTS = {
@@ -41,6 +49,13 @@ COMPONENTS = {
     "1D checker": lambda: dbac_hdl.checker("ccr:4"),
     "checker": lambda: dbac_hdl.checker("4x4:3x3@csr"),
     "locator": lambda: dbac_hdl.Locator("8x8:5x7@csr"),
+    "lookup": lambda: dbac_hdl.Lookup("16x32:3x3"),
+    "wide checker": lambda: dbac_hdl.checker("prbs31", width=64),
+    "pseudo-random generator": lambda: dbac_hdl.generator("3x5:2x2", seek=True),
+    "pseudo-random checker": lambda: dbac_hdl.checker("3x5:2x2"),
+    "raster": lambda: dbac_hdl.generator("16x32:3x3", raster=dbac_hdl.Raster(), width=2),
+    "raster checker": lambda: dbac_hdl.checker("16x32:3x3", raster=dbac_hdl.Raster()),
+    "raster locator": lambda: dbac_hdl.RasterLocator("16x32:3x3", dbac_hdl.Raster()),
 }
 
 

@@ -49,3 +49,20 @@ def test_pictures_of_format_1_open_whole(name):
     # dbac generate 4x8:3x4@ccr --codewords 5:10 --region 1,2,6,9 --cell 3 --invert -o NAME
     expected = design("4x8:3x4@ccr").tiles(range(5, 10), 1, 2, 6, 9)
     assert np.array_equal(read_arrays(FOLDER / name), expected)
+
+
+def test_a_picture_of_format_2_opens_whole_and_is_located():
+    # dbac generate 256595x267813:6x6 --region 1000,2000,12,20 --cell 2 -o format2.png
+    code, [cells] = design("256595x267813:6x6"), read_arrays(FOLDER / "format2.png")
+    assert np.array_equal(cells, code.tile(0, 1000, 2000, 12, 20))
+    assert code.locate(cells[:6, :6]) == (0, 1000, 2000)
+
+
+@pytest.mark.parametrize("name", ["format2.hex", "format2.mem"])
+def test_words_of_format_2_pass_and_are_written_again(dbac, name):
+    # dbac generate 4x8:3x4@ccr --codewords 5:7 -o NAME
+    checked = dbac("check", "4x8:3x4@ccr", FOLDER / name)
+    assert checked.status == 0
+    assert "16 transfers from codeword 5, column 0" in checked.out
+    dbac("generate", "4x8:3x4@ccr", "--codewords", "5:7", "-o", name)
+    assert Path(name).read_text() == (FOLDER / name).read_text()
