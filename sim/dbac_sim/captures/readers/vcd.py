@@ -1,11 +1,13 @@
 """VCD files of any size, from any writer, in flat memory.
 
 Headers are where writers bend the format, so they are read here. The changes go to pywellen a piece
-at a time, under a plain header. A piece that it cannot take is read word by word.
+at a time, under a plain header. A piece that it cannot take is read word by word, and so is every
+piece where pywellen is not installed.
 """
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import chain
@@ -13,15 +15,14 @@ from math import gcd
 from pathlib import Path
 
 import numpy as np
-import pywellen
 
 from dbac_model import DbacError
 
 from ..events import CutOff
+from . import wellen
 from .sieve import Sieve
 from .source import Source
 from .waves import Changes, Chunk, Signal, Waves, bit_rows, spell_time
-from .wellen import Unreadable, changes_of, guarded
 
 _PIECE = 1 << 24
 _LONGEST_HEADER = 1 << 28
@@ -103,9 +104,11 @@ class VcdWaves(Waves):
         sieve = Sieve(x.net for x in signals)
         for whole, following in self._pieces(max(_PIECE // 2, 16 * len(header))):
             parts = [kept for part in whole for kept in sieve(part)]
-            try:
-                changes = self._by_library(header, parts, signals, numbers)
-            except Unreadable:
+            changes = None
+            if wellen.is_installed():
+                with suppress(wellen.Unreadable):
+                    changes = self._by_library(header, parts, signals, numbers)
+            if changes is None:
                 changes = self._by_words(b"".join(parts), signals)
             end = 0.0 if clocked else self._end(b"".join(parts), following)
             yield Chunk(changes, end, when)
@@ -134,14 +137,15 @@ class VcdWaves(Waves):
     ) -> list[Changes]:
         with self._scratch.open("wb") as file:
             file.writelines([header, *parts, b"\n"])
-        with guarded(self.name):
-            piece = pywellen.Waveform(str(self._scratch))
-            return [changes_of(piece[f"v{numbers[x.net]}"], x.width) for x in signals]
+        with wellen.guarded(self.name):
+            piece = wellen.waveform(self._scratch)
+            return [wellen.changes_of(piece[f"v{numbers[x.net]}"], x.width) for x in signals]
 
     def _by_words(self, text: bytes, signals: list[Signal]) -> list[Changes]:
         """Slow, but it takes fractions of a time step and undeclared signals."""
         found: dict[bytes, tuple[list[float], list[str]]] = {x.net: ([], []) for x in signals}
-        words, time = iter(re.sub(rb"(?s)\$comment\s.*?\$end", b"", text).split()), 0.0
+        words = iter(re.sub(rb"(?s)\$comment\s.*?\$end", b"", text).split())
+        time: float = 0  # an int for as long as the file's times are, so that none is rounded
         for word in words:
             if word[:1] == b"#":
                 time = self._time(word, time)

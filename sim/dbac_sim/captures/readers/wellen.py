@@ -1,4 +1,4 @@
-"""FST and GHW files, and pieces of VCD, through pywellen."""
+"""FST and GHW files, and pieces of VCD, through pywellen, which Windows lacks."""
 
 import os
 import sys
@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
 import numpy as np
-import pywellen
 
 from dbac_model import DbacError
 
@@ -30,6 +30,16 @@ class Unreadable(DbacError):
 
 def _unreadable(name: str, cause: str) -> Unreadable:
     return Unreadable(f"cannot read {name}, which may be damaged: {cause[:200]}")
+
+
+def is_installed() -> bool:
+    return find_spec("pywellen") is not None
+
+
+def waveform(path: Path) -> Any:
+    import pywellen
+
+    return pywellen.Waveform(str(path))
 
 
 @contextmanager
@@ -81,8 +91,14 @@ class WellenWaves(Waves):
 
     def __init__(self, path: Path, name: str) -> None:
         self.name = name
+        if not is_installed():
+            raise DbacError(
+                f"{name} is an FST or GHW file, and those are read by pywellen, which is not "
+                "installed (it has no wheel for Windows); record a VCD instead, or install Rust "
+                "and run: pip install pywellen"
+            )
         with guarded(name):
-            self._file = pywellen.Waveform(str(path))
+            self._file = waveform(path)
             variables = list(filter(_has_its_bits, self._file.all_vars()))
             vhdl = str(self._file.file_format) == "GHW"
             declared = list((ghw_vectors if vhdl else fst_vectors)(path))
