@@ -3,12 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import asdict
 from typing import Any
 
 import click
 
 from dbac_model import Code, DbacError, PseudorandomCode, Register1D, hardware_obstacle, spellings
 from dbac_model.codes.direct.blueprint import Blueprint, blueprint
+from dbac_model.decoding import blind_spots
 from dbac_model.ints import spell
 from dbac_model.linear.polynomials import spell_polynomial
 from dbac_model.recipes.hardware import last_stage
@@ -27,7 +29,15 @@ _LISTED = 24  # lengths of cycles
 @options.json_option
 def command(design: Code | Register1D, as_json: bool) -> None:
     """Say what a design is and how it is built."""
-    report(as_json, *(_code(design) if isinstance(design, Code) else _register(design)))
+    if isinstance(design, Code):
+        facts, lines = _code(design)
+        spots = blind_spots.of_columns(design, design.rows)
+    else:
+        facts, lines = _register(design)
+        spots = blind_spots.of_register(design, 1)
+    facts["blind_spots"] = [asdict(spot) for spot in spots]
+    lines += [f"blind spot: where only the data is checked, {spot}" for spot in spots]
+    report(as_json, facts, lines)
 
 
 def _code(code: Code) -> tuple[dict[str, Any], list[str]]:

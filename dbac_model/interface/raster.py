@@ -9,12 +9,15 @@ import numpy as np
 from .. import limits
 from ..arrays import Arrays
 from ..codes.code import Code
+from ..decoding.blind_spots import BlindSpot, Numbers, cells_at, confirmed
 from ..errors import DbacError
 from ..ints import Bits, checked_int
 from ..recipes.parse import design
 from .stream_format import Design, StreamFormat
 
 Tile = Callable[[int, int, int, int, int], Bits]
+
+_TRIED_FRAMES = 8  # as the complement of the first, beside the one that its first window names
 
 
 class Raster(NamedTuple):
@@ -96,7 +99,7 @@ class RasterFormat(StreamFormat):
         return self.lines * self.parts
 
     @property
-    def summary(self) -> list[str]:
+    def _description(self) -> list[str]:
         (row, column, height, width), first, last = (
             self.region,
             self.codewords[0],
@@ -108,6 +111,28 @@ class RasterFormat(StreamFormat):
             "tuser marks a frame's first beat, and tlast a line's last.",
             f"They show {height}x{width} cells from row {row}, column {column} of {shown}.",
         ]
+
+    def _blind_spots(self) -> tuple[BlindSpot, ...]:
+        """The marks of lines and frames stay in place, so only a shift by whole frames counts."""
+        code = self.design
+        frames = list(range(1, min(self.frames, _TRIED_FRAMES)))
+        if self.frames > _TRIED_FRAMES and code.rows % 2 == 0:
+            corner = code.tile(self.codewords[0], *self.region[:2], *code.window)
+            frames.append((code.locate(corner ^ 1).codeword - self.codewords[0]) % self.frames)
+        suspects = [(BlindSpot(True, 0), frame * self.per_codeword) for frame in frames]
+        total = self.frames * self.per_codeword
+        inverted = confirmed(suspects, self._pixels_at, total, self.width)
+        if self.width > 1 and self.cell % self.width == 0:  # a beat lies within one cell
+            return BlindSpot(False, 1), *inverted
+        return inverted
+
+    def _pixels_at(self, beat: Numbers, bit: Numbers) -> Bits:
+        codeword = (beat // self.per_codeword).astype(object) + self.codewords[0]
+        line = (beat // self.parts % self.lines).astype(object)
+        pixel = (beat % self.parts * self.width + bit).astype(object)
+        row = self.region[0] + line // self.cell
+        column = self.region[1] + pixel // self.cell
+        return np.where(pixel < self.pixels, cells_at(self.design, codeword, row, column), 0)
 
     def last(self, start: int, count: int) -> Bits:
         """1 for each beat that ends a line, plus 2 for each that starts a frame."""

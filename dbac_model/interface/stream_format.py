@@ -1,13 +1,14 @@
 """A design's output as the beats of a stream. Each kind of design has its format."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from .. import limits
 from ..codes.code import Code
+from ..decoding.blind_spots import BlindSpot, of_columns, of_register
 from ..errors import DbacError
 from ..ints import Bits, checked_int, spell
 from ..recipes.parse import design
@@ -69,7 +70,23 @@ class StreamFormat(ABC):
     @property
     def summary(self) -> list[str]:
         """What a reader of an exported file needs beside the recipe."""
+        warnings = [f"Where only the data is checked, {spot}." for spot in self.blind_spots()]
+        return self._description + warnings
+
+    @property
+    def _description(self) -> list[str]:
         return []
+
+    def blind_spots(self) -> tuple[BlindSpot, ...]:
+        """The inverted and rotated buses that carry this same stream, from another place."""
+        spots = self._blind_spots()
+        if self.msb_first:
+            return tuple(replace(spot, rotation=-spot.rotation % self.width) for spot in spots)
+        return spots
+
+    def _blind_spots(self) -> tuple[BlindSpot, ...]:
+        """Without ``msb_first``."""
+        return ()
 
     @abstractmethod
     def run(self, start: int, count: int) -> Bits:
@@ -127,8 +144,11 @@ class BitFormat(StreamFormat):
         return 1, limits.STEPS_A_CLOCK
 
     @property
-    def summary(self) -> list[str]:
+    def _description(self) -> list[str]:
         return [f"Start state, from the top bit: {spell(self.design.state)}"]
+
+    def _blind_spots(self) -> tuple[BlindSpot, ...]:
+        return of_register(self.design, self.width)
 
     def run(self, start: int, count: int) -> Bits:
         register = self.design.advanced(start * self.width) if start else self.design
@@ -198,9 +218,12 @@ class CodeFormat(ColumnFormat):
         return self.design.columns * self.parts
 
     @property
-    def summary(self) -> list[str]:
+    def _description(self) -> list[str]:
         rows, columns, n, m = self.design.shape
         return [f"{self.design.size} codewords of {rows}x{columns}; window {n}x{m}."]
+
+    def _blind_spots(self) -> tuple[BlindSpot, ...]:
+        return of_columns(self.design, self.width)
 
     def place(self, beat: int) -> tuple[int | None, int]:
         codeword, column = divmod(beat // self.parts, self.design.columns)

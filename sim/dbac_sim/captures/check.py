@@ -155,6 +155,13 @@ def _check_evidence(tally: Tally) -> None:
         )
 
 
+def _blind_spots(beats: StreamFormat, capture: Capture) -> Iterator[str]:
+    shows_last = not any("last" in missing for missing in capture.unchecked)
+    for spot in beats.blind_spots():
+        if spot.keeps_last or not shows_last:
+            yield f"the wiring, since {spot}"
+
+
 def _unchecked(tally: Tally, request: Request, capture: Capture) -> Iterator[str]:
     yield from (x for x in capture.unchecked if not (request.beats.flat and x.startswith("last")))
     yield from tally.unchecked
@@ -168,6 +175,8 @@ def _unchecked(tally: Tally, request: Request, capture: Capture) -> Iterator[str
             yield "the part of a column at either end of a run"
     elif not tally.anchored:
         yield "where it starts, since it shows no reset or seek"
+        if not tally.mismatches:
+            yield from _blind_spots(request.beats, capture)
     if tally.gaps:
         yield f"what happened in {tally.gaps:,} pause{'s' * (tally.gaps > 1)} of the recording"
     if tally.unplaced:
