@@ -1,77 +1,130 @@
-"""The search for an odd-weight factor as an exact cover of the n-tuples, on a SAT solver."""
+"""The search for an odd-weight factor as an exact cover of the n-tuples, on a SAT solver.
 
-from collections.abc import Callable
-from contextlib import ExitStack
+A factor is a choice of odd cycles that holds each n-tuple exactly once. One that is closed under a
+symmetry, such as reading each cycle backwards, is far easier to find, since its cycles are chosen
+an orbit at a time. So several searches take turns. Only the one with no symmetry can show that
+there is no factor at all.
+"""
+
+from collections.abc import Callable, Iterable
 from itertools import combinations
 from time import monotonic
-from typing import Any
+
+from ..logic.cadical import Cadical
 
 LONGEST_K = 4  # 2,048 odd cycles have length 16, but 2^26 have length 32
 
-_CONFLICTS = 2000  # between two looks at the clock
-_COMPLEMENT = str.maketrans("01", "10")
+# A turn is counted in conflicts, so that the result does not depend on the machine. Between two
+# turns there is a look at the clock, and at Ctrl-C.
+_CONFLICTS = 2000
 
-# A factor that is closed under a symmetry is far easier to find. Only the last search, with no
-# symmetry, can show that there is none at all.
-_SYMMETRIES: tuple[Callable[[str], tuple[str, ...]], ...] = (
-    lambda c: (c, c[::-1], c.translate(_COMPLEMENT), c.translate(_COMPLEMENT)[::-1]),
-    lambda c: (c, c.translate(_COMPLEMENT)),
-    lambda c: (c, c.translate(_COMPLEMENT)[::-1]),
-    lambda c: (c, c[::-1]),
-    lambda c: (c,),
+_SWAP_BITS = str.maketrans("01", "10")
+
+Orbit = tuple[str, ...]
+Symmetry = Callable[[str], Orbit]
+
+
+def _complement(cycle: str) -> str:
+    return cycle.translate(_SWAP_BITS)
+
+
+def _no_symmetry(cycle: str) -> Orbit:
+    return (cycle,)
+
+
+# Each gives the cycles that must be chosen along with one.
+_SYMMETRIES: tuple[Symmetry, ...] = (
+    lambda cycle: (cycle, cycle[::-1], _complement(cycle), _complement(cycle)[::-1]),
+    lambda cycle: (cycle, _complement(cycle)),
+    lambda cycle: (cycle, _complement(cycle)[::-1]),
+    lambda cycle: (cycle, cycle[::-1]),
+    _no_symmetry,
 )
 
 
 def search_odd_factor(n: int, k: int, deadline: float) -> list[str] | None:
     """The cycles of an odd PF(n, k); an empty list if there is none; None at the deadline."""
-    from pysat import solvers
-
     cycles = odd_cycles(k)
-    with ExitStack() as stack:
-        searches = []
-        for symmetry in _SYMMETRIES:
-            orbits = sorted({tuple(sorted(set(map(_least, symmetry(c))))) for c in cycles})
-            solver = stack.enter_context(solvers.Solver("cadical195"))
-            searches.append((solver, _encode(solver, orbits, n)))
-        complete = searches[-1][0]
-        # Turns are counted in conflicts, so that the result does not depend on the machine.
-        while monotonic() < deadline:
-            for solver, orbits in list(searches):
-                solver.conf_budget(_CONFLICTS)
-                if solved := solver.solve_limited():
-                    chosen = (orbits[v - 1] for v in solver.get_model() if 0 < v <= len(orbits))
-                    return sorted(cycle for orbit in chosen for cycle in orbit)
-                if solved is not None:
-                    if solver is complete:
-                        return []
-                    searches.remove((solver, orbits))
+    covers = [_Cover(n, _orbits(cycles, symmetry)) for symmetry in _SYMMETRIES]
+    complete = covers[_SYMMETRIES.index(_no_symmetry)]
+    while monotonic() < deadline:
+        for cover in list(covers):
+            exists = cover.solver.solve(conflicts=_CONFLICTS)
+            if exists is None:
+                continue
+            if exists:
+                return cover.chosen_cycles()
+            if cover is complete:
+                return []
+            covers.remove(cover)
     return None
 
 
 def odd_cycles(k: int) -> list[str]:
-    """The cycles of 2^k bits and odd weight, each at its least shift."""
-    words = (format(word, f"0{1 << k}b") for word in range(1 << (1 << k)))
-    return sorted({_least(word) for word in words if word.count("1") & 1})
+    """The cycles of 2^k bits and odd weight, each at its least shift.
+
+    >>> odd_cycles(2)
+    ['0001', '0111']
+    """
+    length = 1 << k
+    odd = (word for word in range(1 << length) if word.bit_count() % 2)
+    return sorted({_least_shift(f"{word:0{length}b}") for word in odd})
 
 
-def _least(cycle: str) -> str:
-    return min(cycle[i:] + cycle[:i] for i in range(len(cycle)))
+def shifts(cycle: str) -> list[str]:
+    """The cycle as read from each of its places."""
+    return [cycle[place:] + cycle[:place] for place in range(len(cycle))]
 
 
-def _encode(solver: Any, orbits: list[tuple[str, ...]], n: int) -> list[tuple[str, ...]]:
-    """One variable for each orbit that repeats no n-tuple; each n-tuple lies in exactly one."""
-    usable: list[tuple[str, ...]] = []
-    holders: list[list[int]] = [[] for _ in range(1 << n)]
-    for orbit in orbits:
-        words = [int((c + c)[i : i + n], 2) for c in orbit for i in range(len(c))]
-        if len(set(words)) == len(words):
-            usable.append(orbit)
-            for word in words:
-                holders[word].append(len(usable))
-    spare = len(usable) + 1
-    solver.add_clause([-spare])
-    for variables in sorted(set(map(tuple, holders))):
-        solver.add_clause(variables or [spare])
-    for a, b in sorted({pair for variables in holders for pair in combinations(variables, 2)}):
-        solver.add_clause([-a, -b])
-    return usable
+def _least_shift(cycle: str) -> str:
+    return min(shifts(cycle))
+
+
+def _orbits(cycles: Iterable[str], symmetry: Symmetry) -> list[Orbit]:
+    orbits = set()
+    for cycle in cycles:
+        images = {_least_shift(image) for image in symmetry(cycle)}
+        orbits.add(tuple(sorted(images)))
+    return sorted(orbits)
+
+
+class _Cover:
+    """The demand that each n-tuple lies in exactly one chosen orbit.
+
+    Variable i + 1 chooses ``orbits[i]``. Those are the orbits that repeat no n-tuple.
+    """
+
+    def __init__(self, n: int, orbits: Iterable[Orbit]) -> None:
+        self.solver = Cadical()
+        self.orbits: list[Orbit] = []
+        holders: list[list[int]] = [[] for _ in range(1 << n)]  # the variables, by n-tuple
+        for orbit in orbits:
+            words = []
+            for cycle in orbit:
+                words += [int(shift[:n], 2) for shift in shifts(cycle)]
+            if len(set(words)) == len(words):
+                self.orbits.append(orbit)
+                for word in words:
+                    holders[word].append(len(self.orbits))
+        self._demand_at_least_one(holders)
+        self._demand_at_most_one(holders)
+
+    def _demand_at_least_one(self, holders: list[list[int]]) -> None:
+        false = len(self.orbits) + 1  # stands in for the empty clause of a tuple with no holder
+        self.solver.add([-false])
+        for variables in sorted(set(map(tuple, holders))):
+            self.solver.add(variables or [false])
+
+    def _demand_at_most_one(self, holders: list[list[int]]) -> None:
+        rivals: set[tuple[int, int]] = set()
+        for variables in holders:
+            rivals.update(combinations(variables, 2))
+        for one, other in sorted(rivals):
+            self.solver.add([-one, -other])
+
+    def chosen_cycles(self) -> list[str]:
+        cycles: list[str] = []
+        for literal in self.solver.model():
+            if 0 < literal <= len(self.orbits):
+                cycles += self.orbits[literal - 1]
+        return sorted(cycles)
