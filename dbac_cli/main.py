@@ -1,71 +1,72 @@
-"""The entry point: finds the command, and turns every refusal into a message and exit 2."""
+"""The entry point: runs the command, and gives each way that it can end its exit code.
 
-import os
-import pkgutil
+The packages take a moment to load, and Ctrl-C may come meanwhile. So they are imported inside
+``main``, and this module imports nothing that is slow.
+"""
+
+import gc
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
-import click
+from .interrupts import Interrupts
 
-from dbac_model import DbacError
-
-from . import commands
-
-
-class _LazyGroup(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return [module.name for module in pkgutil.iter_modules(commands.__path__)]
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
-            return None
-        command: click.Command = import_module(f"{commands.__name__}.{cmd_name}").command
-        return command
-
-
-@click.group("dbac", cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="dbac-fsr", prog_name="dbac")
-def _dbac() -> None:
-    """De Bruijn array codes and two-dimensional feedback shift registers.
-
-    A DESIGN is a 1D register (prbs7), a size (256x256:4x4) or a recipe (4x4:3x3@csr+lift).
-    """
+INTERNAL_ERROR = 70  # EX_SOFTWARE of sysexits.h
+INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command. 0: done. 1: a check found a difference. 2: the request cannot be served."""
+    """Run the command. 0: done. 1: a check found a difference. 2: the request cannot be served.
+
+    With no ``arguments`` it is the process's whole job: it reads ``sys.argv`` and handles SIGINT.
+    """
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    interrupts = Interrupts()
     try:
-        with _dbac.make_context(
-            "dbac", list(sys.argv[1:] if arguments is None else arguments)
-        ) as context:
-            status = _dbac.invoke(context)
-        sys.stdout.flush()
-        return int(status or 0)
-    except click.exceptions.Exit as done:
-        return done.exit_code
-    except click.exceptions.NoArgsIsHelpError as error:
-        click.echo(error.format_message())
-        return 0
-    except click.UsageError as error:
-        path = error.ctx.command_path if error.ctx else "dbac"
-        return _refuse(f"{error.format_message()} See '{path} --help'.")
-    except DbacError as error:
-        return _refuse(str(error))
-    except MemoryError:
-        return _refuse("out of memory; narrow the job with --codewords or --region")
-    except KeyboardInterrupt:
-        return _refuse("interrupted", 130)
-    except BrokenPipeError:
-        # Python flushes stdout once more as it exits, which must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except OSError as error:
-        return _refuse(
-            f"{error.strerror or error}" + (f": {error.filename}" if error.filename else "")
-        )
+        if arguments is None:
+            interrupts.begin()
+        from .group import run
+
+        status = run(words, interrupts)
+        interrupts.end()
+        if not interrupts.seen:
+            return status
+    except BaseException as error:  # a panic in a Rust library is no Exception
+        interrupts.end()
+        if not (interrupts.seen or isinstance(error, KeyboardInterrupt)):
+            _report_internal_error(words)
+            return INTERNAL_ERROR
+    gc.collect()  # a generator that was cut short may still hold a simulator or a scratch file
+    if arguments is None:
+        _kill_children()
+    print("dbac: interrupted", file=sys.stderr)
+    return INTERRUPTED
 
 
-def _refuse(message: str, status: int = 2) -> int:
-    click.echo(f"dbac: {message}", err=True)
-    return status
+def _kill_children() -> None:
+    """Those that a library started, or that were just starting. None did if nothing has loaded."""
+    if "dbac_model" in sys.modules and "subprocess" in sys.modules:
+        import os
+
+        from dbac_model.processes import kill_descendants
+
+        kill_descendants(os.getpid())
+
+
+def _report_internal_error(words: list[str]) -> None:
+    import platform
+    import shlex
+    import traceback
+    from importlib import metadata
+
+    try:
+        version = metadata.version("dbac-fsr")
+    except metadata.PackageNotFoundError:
+        version = "(not installed)"
+    traceback.print_exc()
+    print(
+        "dbac: internal error. This is a fault of dbac or of its installation, and no verdict.\n"
+        "Please report it with the traceback above and these lines:\n"
+        f"  {shlex.join(['dbac', *words])}\n"
+        f"  dbac {version}, Python {platform.python_version()}, {platform.platform()}",
+        file=sys.stderr,
+    )

@@ -16,7 +16,8 @@ import click
 
 import dbac_hdl
 import dbac_model
-from dbac_cli.main import _dbac, main
+from dbac_cli.group import dbac
+from dbac_cli.main import main
 
 PACKAGES = ["dbac_model", "dbac_model.sequences", "dbac_hdl", "dbac_sim"]
 
@@ -93,9 +94,9 @@ def python_names():
 
 
 def flags():
-    context, found = click.Context(_dbac), {}
-    for name in _dbac.list_commands(context):
-        for parameter in _dbac.get_command(context, name).params:
+    context, found = click.Context(dbac), {}
+    for name in dbac.list_commands(context):
+        for parameter in dbac.get_command(context, name).params:
             facts = parameter.to_info_dict()
             for spelling in parameter.opts:
                 found[f"{name} {spelling}"] = [facts["required"], facts.get("is_flag", False)]

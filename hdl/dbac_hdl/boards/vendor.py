@@ -1,7 +1,6 @@
 """A project for a vendor's toolchain, as Amaranth writes it."""
 
 import os
-import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from amaranth.hdl import DriverConflict
 
 from dbac_model import DbacError
 from dbac_model.formats.atomic import replacing
+from dbac_model.processes import child
 
 from .. import tools
 
@@ -31,7 +31,8 @@ def write_project(platform: Any, top: Any, folder: Path) -> Project:
         with tools.yosys_for_amaranth():
             plan = platform.prepare(top, "dbac", emit_src=False)
     except (DriverConflict, YosysError) as error:  # the first is a fault of QuickLogic's platform
-        raise DbacError(f"Amaranth cannot write a {platform.toolchain} project: {error}") from None
+        cause = tools.cause_in(str(error))
+        raise DbacError(f"Amaranth cannot write a {platform.toolchain} project: {cause}") from None
     for name, content in plan.files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         with replacing(folder / name) as scratch:
@@ -43,10 +44,9 @@ def write_project(platform: Any, top: Any, folder: Path) -> Project:
 
 def run_project(project: Project, folder: Path) -> None:
     """Build it where it lies, so that the vendor's reports stay, with all output in build.log."""
-    with (log := folder / "build.log").open("wb") as file:
-        done = subprocess.run(
-            project.command, cwd=folder, stdin=subprocess.DEVNULL, stdout=file, stderr=file
-        )
-    if done.returncode:
+    log = folder / "build.log"
+    with log.open("wb") as file, child(project.command, folder, stdout=file) as process:
+        process.wait()
+    if process.returncode:
         cause = tools.ToolError(project.toolchain, log.read_text(errors="replace"))
         raise DbacError(f"{cause}; see {log}")

@@ -14,7 +14,7 @@ from contextlib import suppress
 from itertools import takewhile
 from pathlib import Path
 from queue import Queue
-from tempfile import TemporaryDirectory, TemporaryFile, mkdtemp
+from tempfile import TemporaryDirectory, TemporaryFile
 from threading import Thread
 from typing import IO, cast
 
@@ -23,7 +23,9 @@ from platformdirs import user_cache_dir
 
 from dbac_hdl import tools
 from dbac_hdl.export.pins import Pins
+from dbac_model.formats.atomic import replacing
 from dbac_model.ints import Bits
+from dbac_model.processes import child, end
 
 from ..expected.schedule import Samples, Script, Stimulus
 
@@ -42,9 +44,9 @@ def cached(key: Sequence[str], make: Callable[[Path], Path]) -> Path:
     if not path.exists():
         root.mkdir(parents=True, exist_ok=True)
         with tools.scratch() as folder:
-            arriving = Path(mkdtemp(dir=root))
-            Path(shutil.copy(make(folder), arriving)).replace(path)
-            arriving.rmdir()
+            model = make(folder)
+            with replacing(path) as arriving:
+                shutil.copy(model, arriving)
         with suppress(FileNotFoundError):  # another run may be clearing out too
             for old in sorted(root.glob("model-*"), key=os.path.getmtime)[:-_KEPT]:
                 old.unlink()
@@ -66,10 +68,8 @@ def play(
     with (
         TemporaryDirectory(prefix=".dbac-", dir=vcd.parent if vcd else None) as folder,
         TemporaryFile() as log,
+        child(words, Path(folder), stdin=subprocess.PIPE, stderr=log) as process,
     ):
-        process = subprocess.Popen(
-            words, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log
-        )
         answers = cast(IO[bytes], process.stdout)
         feeder = Thread(
             target=_feed, args=(process.stdin, schedule, pins, bool(vcd), encode, sent), daemon=True
@@ -93,9 +93,7 @@ def play(
             if vcd:
                 Path(folder, "trace.vcd").replace(vcd)
         finally:
-            process.kill()
-            process.wait()
-            answers.close()
+            end(process)
             while feeder.is_alive():
                 while not sent.empty():
                     sent.get()

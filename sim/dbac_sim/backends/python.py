@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterator
-from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -43,14 +42,19 @@ def run(hardware: Any, schedule: Script, vcd: Path | None) -> Iterator[tuple[Sti
     simulator = Simulator(bench)
     simulator.add_clock(_PERIOD)
     simulator.add_testbench(testbench)
-    with ExitStack() as stack:
-        if vcd:
-            raw = stack.enter_context(TemporaryFile("w+", encoding="utf-8"))
-            stack.callback(_copy_in_order, raw, vcd)
-            stack.enter_context(simulator.write_vcd(cast(TextIO, raw)))
+
+    def blocks() -> Iterator[tuple[Stimulus, Samples]]:
         while simulator.advance() or played:
             while played:
                 yield played.popleft()
+
+    if not vcd:
+        yield from blocks()
+        return
+    with TemporaryFile("w+", encoding="utf-8") as raw:
+        with simulator.write_vcd(cast(TextIO, raw)):
+            yield from blocks()
+        _copy_in_order(raw, vcd)
 
 
 def _copy_in_order(raw: IO[str], vcd: Path) -> None:
