@@ -4,6 +4,7 @@ must have nothing to say.
 
 import operator
 import random
+import re
 import subprocess
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import pytest
 from amaranth import Array, Cat, Const, Module, Mux, Signal
 from amaranth.sim import Simulator
 
-from dbac_hdl import Generator, to_verilog
+from dbac_hdl import Generator, Raster, RasterLocator, to_verilog
 from dbac_model import design
 
 CLOCKS, RESULTS = 40, 30
@@ -122,3 +123,14 @@ def test_what_the_writer_does_not_know_goes_through_yosys():
         return Random(1, lambda noise: (noise[:8] // (noise[8:11] | 1))[0])
 
     assert by_icarus(to_verilog(dividing())) == by_amaranth(dividing())
+
+
+@pytest.mark.parametrize("columns", [100, 4097, 5001, 20_000])
+def test_a_memory_is_zeroed_in_loops_that_quartus_takes(columns):
+    text = to_verilog(RasterLocator("256x256:4x4", Raster((0, 0, 8, columns))))
+    ((name, last),) = re.findall(r"reg (?:\[\d+:0] )?(\w+) \[0:(\d+)];\s+integer", text)
+    loops = re.findall(rf"for \((\w+) = (\d+); \1 < (\d+); \1 = \1 \+ 1\)\s+{name}\[\1] =", text)
+    turns = [range(int(start), int(stop)) for _, start, stop in loops]
+    assert max(map(len, turns)) < 5000
+    assert [address for loop in turns for address in loop] == list(range(int(last) + 1))
+    assert int(last) + 1 > columns // 2

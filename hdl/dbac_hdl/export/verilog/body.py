@@ -11,6 +11,7 @@ from .scope import Scope, literal, runs, span
 
 _INLINED = 72  # characters of an expression that gets no wire of its own
 _BRANCHES = 8  # of one if statement
+_LOOP_TURNS = 4096  # Quartus refuses a loop of over 5,000
 _PREFIXES = {"~": "~", "all": "&", "any": "|", "parity": "^"}
 _KINDS = {"+": "sum", "-": "difference", "?": "choice", "memory": "rom", "register": "state"}
 
@@ -163,12 +164,23 @@ class Body:
         if not any(node.init):
             i = self.scope.fresh(f"{name}_address")
             yield f"integer {i};"
-            loop = f"for ({i} = 0; {i} < {depth}; {i} = {i} + 1)"
-            yield f"initial {loop} {name}[{i}] = {literal(0, width)};"
+            yield from _zeroing(name, width, depth, i)
             return
         yield "initial begin"
         yield from (f"  {name}[{i}] = {self._literal(node, x)};" for i, x in enumerate(node.init))
         yield "end"
+
+
+def _zeroing(memory: str, width: int, depth: int, i: str) -> list[str]:
+    """The statement that clears a memory, with the integer ``i`` for its address."""
+    loops = []
+    for start in range(0, depth, _LOOP_TURNS):
+        stop = min(start + _LOOP_TURNS, depth)
+        loop = f"for ({i} = {start}; {i} < {stop}; {i} = {i} + 1)"
+        loops.append(f"{loop} {memory}[{i}] = {literal(0, width)};")
+    if len(loops) == 1:
+        return [f"initial {loops[0]}"]
+    return ["initial begin", *(f"  {loop}" for loop in loops), "end"]
 
 
 def _if(condition: str, one: list[str], zero: list[str]) -> list[str]:
