@@ -2,13 +2,16 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
 
 from dbac_hdl import generator, program, tools
-from dbac_hdl.boards.designs import SerialDemo
-from dbac_hdl.boards.platforms import board_class
+from dbac_hdl.boards.designs import Loopback, SerialDemo
+from dbac_hdl.boards.flow import run_flow
+from dbac_hdl.boards.platforms import board_class, board_platform
+from video_bench import board_design
 
 
 @pytest.fixture
@@ -122,3 +125,25 @@ def test_the_memory_that_is_written(stand_in, board, name, memory):
     stand_in("OPENFPGALOADER", 'echo "$1 $2 $#" > called')
     assert program("dbac.bit", board) == memory
     assert Path("called").read_text() == f"-b {name} 3\n"
+
+
+@pytest.mark.parametrize(
+    "prepare",
+    [
+        lambda: board_platform("ulx3s").prepare(SerialDemo(generator("ccr:4"), 115200)),
+        lambda: board_platform("ulx3s:45f").prepare(Loopback(generator("ccr:4"))),
+        lambda: board_design("4x4:3x3", "ulx3s-12f", "640x480"),
+    ],
+    ids=["serial", "loopback", "video"],
+)
+def test_every_ulx3s_design_pulls_up_the_esp32s_gpio0_on_both_revisions(prepare):
+    files = prepare().files
+    for pin in "L2", "F1":
+        (port,) = re.findall(rf'LOCATE COMP "(\w+)" SITE "{pin}"', files["top.lpf"])
+        assert re.search(rf'IOBUF PORT "{port}" .*PULLMODE=UP', files["top.lpf"])
+        assert re.search(rf"wire width 1 input \d+ +\\{port}\n", files["top.il"])
+
+
+def test_the_pull_ups_of_a_ulx3s_reach_the_bitstream():
+    run_flow(board_platform("ulx3s-12f"), SerialDemo(generator("ccr:4"), 115200), Path("work"))
+    assert Path("work/top.config").read_text().count("PULLMODE UP") == 2

@@ -14,7 +14,7 @@ from ..parts.logic import registered
 from ..streams.checkers import checker
 from ..streams.generator import Generator
 from ..streams.serial import FrameTransmitter
-from .platforms import led_pin, output_pin
+from .platforms import keep_configured, led_pin, output_pin
 
 
 class SerialDemo(Elaboratable):
@@ -42,6 +42,7 @@ class SerialDemo(Elaboratable):
             m.d.comb += led_pin(m, platform).eq(~frames[-1])
         if ("uart_tx_enable", 0) in platform.resources:
             m.d.comb += output_pin(m, platform, "uart_tx_enable").eq(1)
+        keep_configured(m, platform)
         return m
 
 
@@ -57,4 +58,5 @@ class Loopback(Elaboratable):
         wiring.connect(m, self.hardware.stream, self.checker.columns)
         good = registered(m, self.checker.locked & (self.checker.errors == 0), "good")
         m.d.comb += led_pin(m, platform).eq(good)
+        keep_configured(m, platform)
         return m

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from os.path import commonprefix
 from typing import Any, NamedTuple
 
-from amaranth import Module, Signal
+from amaranth import Instance, Module, Signal
 from amaranth.build import Platform
 from amaranth.lib import io
 
@@ -115,3 +115,22 @@ def output_pin(m: Module, platform: Any, name: str, number: int = 0, part: str =
     buffer = io.Buffer(io.Direction.Output, getattr(port, part) if part else port)
     m.submodules[f"{name}_{number}"] = buffer
     return buffer.o
+
+
+def keep_configured(m: Module, platform: Any) -> None:
+    """On a ULX3S, keep the ESP32 from loading a bitstream of its own. Other boards need nothing.
+
+    Its stock firmware does that when its GPIO0 stays low, and the FPGA pulls down each unused pin.
+    Two pins are pulled up instead, so that one bitstream serves every revision of the board:
+
+        FPGA pin   Amaranth's name   up to v3.0   v3.1
+        L2         gpio0             GPIO0        GPIO22
+        F1         en                EN           GPIO0
+
+    Neither is driven, so nothing fights the ESP32 or whatever else holds one of them low.
+    """
+    if not any(kind.__module__ == "amaranth_boards.ulx3s" for kind in type(platform).__mro__):
+        return
+    esp32 = platform.request("esp32", dir="-")  # the board's file gives both PULLMODE=UP
+    m.submodules.esp32_gpio0 = Instance("IB", a_keep=1, i_I=esp32.gpio0.io, o_O=Signal())
+    m.submodules.esp32_en = Instance("IB", a_keep=1, i_I=esp32.en.io, o_O=Signal())

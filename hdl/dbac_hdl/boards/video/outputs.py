@@ -9,7 +9,7 @@ from amaranth.lib.cdc import FFSynchronizer  # type: ignore[import-untyped]
 
 from dbac_model import DbacError
 
-from ..platforms import BOARDS, output_pin
+from ..platforms import BOARDS, keep_configured, output_pin
 from .pll import Ecp5Pll, Ice40Pll
 from .scanout import Scanout
 from .screen import Screen
@@ -39,6 +39,7 @@ class VideoOutput(Elaboratable):
         m.submodules.core, m.submodules.scanout = self.source, self.scanout
         wiring.connect(m, self.source.stream, self.scanout.cells)
         m.d.comb += output_pin(m, platform, "led").eq(~domain.rst)
+        keep_configured(m, platform)
 
 
 class PmodVga(VideoOutput):
