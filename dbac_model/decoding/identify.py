@@ -3,6 +3,9 @@
 Berlekamp and Massey's algorithm needs twice the order in correct bits. So it runs on stretches of
 growing length, and each register that it finds is held against all the bits. The one that describes
 them most briefly wins: two bits for each cell, and those that it takes to list the errors.
+
+Any bits that repeat come from a register as long as their period. So the winner must also describe
+one lap of its own cycle briefly.
 """
 
 from collections.abc import Iterator
@@ -21,8 +24,10 @@ from ..registers.fsr import Register
 from ..registers.notation import lfsr, parse_register
 from ..sequences.complexity import shortest_recurrence
 from .chance import MAX_CHANCE, log2_ways
-from .patch import patch_cells
-from .states import best_fit, errors
+from .patch import patch_cells, run_weights
+from .plain import plain_bits
+from .repeats import folded_run
+from .states import best_fit, errors, known_bits
 
 _HEAD = 1 << 15  # bits in which the register is looked for
 _STRETCHES = 1 << 15  # bits in all stretches of one length
@@ -38,12 +43,16 @@ class Identification:
     output. The ``outcome`` is "found" if random bits would fit so well less than once in 10,000
     times. Otherwise it is "unsure": there are too few bits, or no linear register is behind them.
     It is "dead" for a line that stays at 0 or 1, but for a few errors.
+
+    ``steps`` is how many different states the register passes through. If that is fewer than the
+    bits, they repeat, and only so many count as evidence.
     """
 
     outcome: Literal["found", "unsure", "dead"]
     bits: int
     register: Register1D | None = None
     errors: int = 0
+    steps: int = 0
 
 
 class _Candidate(NamedTuple):
@@ -76,8 +85,13 @@ def identify(bits: Any) -> Identification:
     wrong = errors(register.bits(len(run)), run)
     if wrong >= (rare := min(ones, known - ones)):  # a line that stands still fits as well
         return Identification("dead" if rare <= known * _WORST else "unsure", known)
-    sure = _is_sure(known, _cost(register.order, known, wrong)) and wrong <= known * _WORST
-    return Identification("found" if sure else "unsure", known, register, wrong)
+    once = folded_run(register, run)
+    sure = (
+        wrong <= known * _WORST
+        and _is_sure(known, _cost(register.order, known, wrong))
+        and _is_sure_of_one_lap(register, once)
+    )
+    return Identification("found" if sure else "unsure", known, register, wrong, len(once))
 
 
 def _cost(order: int, bits: int, wrong: int) -> float:
@@ -86,6 +100,20 @@ def _cost(order: int, bits: int, wrong: int) -> float:
 
 def _is_sure(bits: int, cost: float) -> bool:
     return cost - bits <= log2(MAX_CHANCE)
+
+
+def _is_sure_of_one_lap(register: Register, once: Bits) -> bool:
+    """Whether the fit stands with each step counted once.
+
+    The cycle of a small register is too short to rule out luck: ``ccr:4`` has 8 steps. An exact fit
+    is accepted if the lap is about twice the order, as that of random bits seldom is.
+    """
+    known = known_bits(once)
+    wrong = errors(register.bits(len(once)), once)
+    if not wrong:
+        return known >= 2 * register.order - 1
+    plain = plain_bits(run_weights(once[:_HEAD])) * max(len(once) / _HEAD, 1)
+    return _is_sure(known, _cost(register.order, known, wrong) + plain)
 
 
 def _best(run: Bits) -> _Candidate | None:
@@ -106,7 +134,8 @@ def _best(run: Bits) -> _Candidate | None:
         wrong = errors(register.bits(len(run)), run)
         candidate = _Candidate(_cost(register.order, known, wrong), wrong, register)
         # A sparse stretch of a long register also reads as a dead line with errors.
-        if not wrong and _is_sure(known, candidate.cost):
+        exact = not wrong and _is_sure(known, candidate.cost)
+        if exact and _is_sure_of_one_lap(register, folded_run(register, run)):
             return candidate
         best = candidate if best is None or candidate.cost < best.cost else best
     return best

@@ -48,6 +48,11 @@ def clear(weights: Weights) -> Weights:
     return np.sign(weights) * (np.abs(weights) >= _CLEAR)
 
 
+def run_weights(run: Bits) -> Weights:
+    """A run of bits as a patch of one row."""
+    return np.array([-1.0, 1.0, 0.0])[run][None]
+
+
 def patch_cells(patch: Any, most: int = limits.PATCH_CELLS) -> Bits:
     """A caller's bits, with ``UNKNOWN`` for ``?``, -1, NaN or a masked cell."""
     values = _numbers(patch, most)

@@ -1,4 +1,4 @@
-"""How much of a patch is explained without any code: a dark frame, stripes, a blur.
+"""How much of a patch is explained without any code: a dark frame, stripes, a blur, tiles.
 
 Some places of a de Bruijn code are nearly plain, so a dead camera fits them far better than random
 cells would. A fit counts only for the bits that it saves over the best plain description.
@@ -11,18 +11,20 @@ import numpy as np
 
 from ..ints import Ints
 from .patch import Weights
+from .periods import periodic_bits
 
-_SIDE = 256  # of the part that is measured
+_ROWS, _CELLS = 256, 1 << 16  # of the part that is measured
 _PERIODS = ((2, 2), (3, 3), (4, 4), (2, 4), (4, 2))
 
 
 def plain_bits(weights: Weights) -> float:
     """The bits that such a description saves over listing the signs. For random ones it is 0."""
-    signs = np.sign(weights[:_SIDE, :_SIDE]).astype(np.int64)
+    part = weights[:_ROWS, : _CELLS // min(len(weights), _ROWS)]
+    signs = np.sign(part).astype(np.int64)
     if not (known := np.count_nonzero(signs)):
         return 0.0
     lengths = [_length(signs[signs != 0], groups[signs != 0]) for groups in _groupings(signs)]
-    saved = max(known - min(lengths) - log2(len(lengths)), 0)
+    saved = max(known - min(lengths) - log2(len(lengths)), periodic_bits(part))
     return float(saved * np.count_nonzero(weights) / known)
 
 

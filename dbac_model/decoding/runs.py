@@ -10,8 +10,10 @@ from ..errors import DbacError, Undecided
 from ..ints import UNKNOWN, Bits, Ints, power_at_least
 from ..registers.base import Register1D
 from .chance import MAX_CHANCE, chance, checked_chance
-from .patch import patch_cells
-from .states import best_fit, errors
+from .patch import patch_cells, run_weights
+from .plain import plain_bits
+from .repeats import folded_run
+from .states import best_fit, errors, known_bits
 
 _EXHAUSTIVE = 1 << 20  # steps of an orbit that is compared at every one
 _TIES = 8
@@ -22,9 +24,9 @@ class RunDecoding:
     """The result of ``decode_run``.
 
     If ``outcome`` is "found", the run begins at step ``offset``, and ``errors`` of its bits are
-    wrong. ``chance`` is the expected number of steps that would fit random bits as well. If
-    "ambiguous", ``ties`` may have some steps that fit equally well. If "foreign", the bits are not
-    from this register's cycle.
+    wrong. ``chance`` is the expected number of steps that would fit random bits as well, with
+    each step counted once. If "ambiguous", ``ties`` may have some steps that fit equally well. If
+    "foreign", the bits are not from this register's cycle.
     """
 
     outcome: Literal["found", "ambiguous", "foreign"]
@@ -58,13 +60,13 @@ def decode_run(register: Register1D, bits: Any, *, max_chance: float = MAX_CHANC
         return _by_comparison(register, run, steps, wrong, limit)
     if fit is None or wrong is None:
         return RunDecoding("ambiguous")
-    result = _judged(register, run, wrong, register.order, 0, limit)
-    if (
-        result.outcome != "found"
-        or (offset := register.locate(fit.register.bits(register.order))) < 0
-    ):
+    luck = _chance_if_evident(fit.register, run, register.order, limit)
+    if luck is None:
         return RunDecoding("foreign")
-    return RunDecoding("found", offset, wrong, result.chance)
+    offset = register.locate(fit.register.bits(register.order))
+    if offset < 0:
+        return RunDecoding("foreign")
+    return RunDecoding("found", offset, wrong, luck)
 
 
 def short_orbit(register: Register1D) -> int | None:
@@ -94,20 +96,37 @@ def _by_comparison(
     wrong = errors_at_each_step(register, run, steps)
     least = int(wrong.min())
     best = np.flatnonzero(wrong == least)[:_TIES].tolist()
-    result = _judged(register, run, least, log2(steps), best[0], limit)
-    if result.outcome != "found" or (rival is not None and rival < least):
+    luck = _chance_if_evident(register.advanced(best[0]), run, log2(steps), limit)
+    if luck is None or (rival is not None and rival < least):
         return RunDecoding("foreign")
-    return result if len(best) == 1 else RunDecoding("ambiguous", errors=least, ties=tuple(best))
+    if len(best) > 1:
+        return RunDecoding("ambiguous", errors=least, ties=tuple(best))
+    return RunDecoding("found", best[0], least, luck)
 
 
-def _judged(
-    register: Register1D, run: Bits, wrong: int, log2_steps: float, at: int, limit: float
-) -> RunDecoding:
-    """Found if the fit is too good for luck, or if the errors are few enough to be corrected."""
-    n = register.order
-    windows = run[: len(run) - len(run) % n].reshape(-1, n)
-    whole = int(np.count_nonzero((windows != UNKNOWN).all(axis=1)))
-    luck = chance(log2_steps, int(np.count_nonzero(run != UNKNOWN)), wrong)
-    if wrong == 0 or 2 * wrong < whole or luck <= limit:
-        return RunDecoding("found", at, wrong, luck)
-    return RunDecoding("foreign")
+def _chance_if_evident(
+    started: Register1D, run: Bits, log2_steps: float, limit: float
+) -> float | None:
+    """The chance of the fit to a register that starts with the run. None if it is no evidence.
+
+    It must hold for the run as it is, where repeats show the noise, and for each step once.
+    """
+    output = started.bits(len(run))
+    once = folded_run(started, run)
+    chances = []
+    for bits in (once,) if len(once) == len(run) else (run, once):
+        wrong = errors(output[: len(bits)], bits)
+        known = known_bits(bits)
+        chances.append(chance(log2_steps, known, wrong))
+        if wrong == 0 or 2 * wrong < _whole_windows(bits, started.order):
+            continue
+        plain = plain_bits(run_weights(once)) if bits is once else 0
+        if chance(log2_steps + plain, known, wrong) > limit:
+            return None
+    return max(chances)
+
+
+def _whole_windows(run: Bits, order: int) -> int:
+    """Disjoint windows with no unknown bit. Two steps differ in each of them."""
+    windows = run[: len(run) - len(run) % order].reshape(-1, order)
+    return int(np.count_nonzero((windows != UNKNOWN).all(axis=1)))

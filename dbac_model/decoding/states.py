@@ -24,6 +24,10 @@ def errors(expected: Bits, run: Bits) -> int:
     return int(np.count_nonzero((expected != run) & (run != UNKNOWN)))
 
 
+def known_bits(run: Bits) -> int:
+    return int(np.count_nonzero(run != UNKNOWN))
+
+
 def best_fit(register: Register1D, run: Bits) -> Fit | None:
     """The best state that a search finds. None if the known bits fix no state."""
     head, best = run[: _HEAD + 4 * register.order], None

@@ -11,8 +11,9 @@ from ..patterns import Crowded, Pattern
 from ..verify.count import count_windows
 from .chance import log2_luck, odds_per_weight
 from .fits import Fit, Fits
-from .patch import clear
+from .patch import View, Weights, clear
 from .plain import plain_bits
+from .repeats import folded_patch
 from .scope import Scope
 from .search import twins
 from .votes import Ballot
@@ -50,6 +51,7 @@ class Decoding:
     "plain" to tell anything, or that it lies "elsewhere" than was searched.
 
     ``chance`` is the expected number of places that would fit a random patch as well as the best.
+    A cell of the code that the patch shows several times counts once.
     """
 
     outcome: Literal["found", "likely", "ambiguous", "undecided", "foreign"]
@@ -58,6 +60,18 @@ class Decoding:
     ties: tuple[Match, ...] = ()
     chance: float | None = None
     reason: Reason | None = None
+
+
+class _Reading(NamedTuple):
+    """An upright patch, and how far it is from one place."""
+
+    weights: Weights
+    cost: float
+    errors: int
+
+    @property
+    def exact(self) -> bool:
+        return not self.errors and self.cost < 1  # grey cells may differ a little
 
 
 class Judge:
@@ -103,17 +117,40 @@ class Judge:
         return Decoding("undecided", chance=self._chance(ranked[0]) if ranked else None)
 
     def _checked(self, best: Fit, result: Decoding) -> Decoding:
-        exact = not best.errors and best.cost < 1  # grey cells may differ a little
-        if not exact and (reason := self._objection(best)) and not self._corrected(best):
+        reason = self._objection(best)
+        if reason:
             result = Decoding("foreign", reason=reason)
         return replace(result, chance=self._chance(best))
 
     def _objection(self, best: Fit) -> Reason | None:
-        if (luck := self._luck(best)) > self._allowed:
+        """Why a fit is no evidence of its place.
+
+        It must hold for the patch as it is, where repeats show the noise, and for each cell once.
+        """
+        seen, once = self._readings(best)
+        if self._luck_of(seen) > self._allowed and not self._certain(seen):
             return "chance"
-        if luck + plain_bits(self._weights) > self._allowed:
-            return "plain"
-        return "elsewhere" if self._has_better_twin(best) else None
+        if self._luck_of(once) > self._allowed and not self._certain(once):
+            return "chance"
+        if not once.exact:
+            plain = self._luck_of(once) + plain_bits(once.weights) > self._allowed
+            if plain and not self._certain(once):
+                return "plain"
+        if not seen.exact and self._has_better_twin(best) and not self._certain(seen):
+            return "elsewhere"
+        return None
+
+    def _readings(self, fit: Fit) -> tuple[_Reading, _Reading]:
+        """The patch as it is, and with each cell of the codeword once."""
+        code, view = self.fits.scope.code, self.fits.views[fit.view]
+        seen = _Reading(view.weights, fit.cost, fit.errors)
+        if view.shape[0] <= code.rows and view.shape[1] <= code.columns:
+            return seen, seen
+        weights = folded_patch(view.weights, code.rows, code.columns)
+        place = np.array(fit.place, code._dtype)[:, None]
+        differ = self.fits.scope.tiles(place, View(weights).shape)[0] != (weights > 0)
+        cost = float(np.abs(weights[differ]).sum())
+        return seen, _Reading(weights, cost, int(np.count_nonzero(clear(weights)[differ])))
 
     def _has_better_twin(self, best: Fit) -> bool:
         """A patch of another page may well fit a near twin on this one."""
@@ -125,11 +162,13 @@ class Judge:
             twins(everywhere, self.fits.tile(best))
         return any(self._odds(fit, [best])[0] < _OUTDONE for fit in everywhere.by_cost()[:1])
 
-    def _corrected(self, fit: Fit) -> bool:
-        """Whether it is within the guarantee that distinct windows give."""
+    def _certain(self, reading: _Reading) -> bool:
+        """Whether it is exact, or within the guarantee that distinct windows give."""
+        if reading.exact:
+            return True
         scope, code = self.fits.scope, self.fits.scope.code
-        whole = np.count_nonzero(Ballot(scope, self.fits.views[fit.view]).unknown == 0)
-        if 2 * fit.errors >= whole:
+        whole = np.count_nonzero(Ballot(scope, View(reading.weights)).unknown == 0)
+        if 2 * reading.errors >= whole:
             return False
         return not isinstance(code, Pattern) or (
             count_windows(code._arrays, code.window, at_most_once=True, wrap=scope.wrap).ok
@@ -142,9 +181,15 @@ class Judge:
 
     def _luck(self, fit: Fit) -> float:
         """log2 of the chance."""
-        luck = log2_luck(self._weights, fit.cost)
+        seen, once = self._readings(fit)
+        if once is seen:
+            return self._luck_of(seen)
+        return max(self._luck_of(seen), self._luck_of(once))
+
+    def _luck_of(self, reading: _Reading) -> float:
+        luck = log2_luck(reading.weights, reading.cost)
         if self.fits.soft:
-            luck = min(luck, log2_luck(clear(self._weights), fit.errors))
+            luck = min(luck, log2_luck(clear(reading.weights), reading.errors))
         return self._places + luck
 
     def _chance(self, fit: Fit) -> float:
