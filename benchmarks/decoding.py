@@ -1,6 +1,7 @@
 """How often the decoder is right, refuses, or is wrong. It prints the tables of docs/decoding.md.
 
-python benchmarks/decoding.py [errors|targets|grey|noise|array ...] [--trials N] [--only TEXT]
+python benchmarks/decoding.py [errors|targets|grey|noise|repeats|array ...]
+    [--trials N] [--only TEXT]
 
 Patches are seeded, and each row has a generator of its own. Times are CPU times.
 """
@@ -18,7 +19,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from dbac_model import Pattern, decode, design
+from dbac_model import Pattern, decode, decode_run, design, identify
 
 PAGES, TORUS, LINEAR = "1024x1024:6x6", "262144x262144:6x6", "256595x267813:6x6"
 RATES = (0.02, 0.05, 0.1, 0.2)
@@ -122,6 +123,61 @@ def noise(trials, only):
         row(name, f"{count:,}", proved, len(placed))
 
 
+def tiled_block(rng, block, shape):
+    """A random block, repeated to fill a shape, with 3% of the cells misread."""
+    cells = rng.integers(0, 2, block)
+    rows, columns = np.indices(shape)
+    return misread(0.03)(cells[rows % block[0], columns % block[1]], rng)
+
+
+def slanted_scale(rng, shape):
+    """Grey bars with a random pitch and direction, and normal noise."""
+    pitch = rng.uniform(2, 8)
+    angle = rng.uniform(0, np.pi)
+    rows, columns = np.indices(shape)
+    turns = (rows * np.sin(angle) + columns * np.cos(angle)) / pitch + rng.random()
+    return 1000 + 100 * np.sin(2 * np.pi * turns) + rng.normal(0, 20, shape)
+
+
+def repeats(trials, only):
+    """Inputs that repeat, and are not of the design."""
+
+    def run_placed(text, period, length):
+        register = design(text)
+        return lambda rng: (
+            decode_run(register, tiled_block(rng, (1, period), (1, length))).outcome == "found"
+        )
+
+    def identified(period, length):
+        return lambda rng: (
+            identify(np.resize(rng.integers(0, 2, period), length)).outcome == "found"
+        )
+
+    def placed(text, picture, *sizes):
+        code = design(text)
+        return lambda rng: bool(decode(code, picture(rng, *sizes), likely=True).match)
+
+    small, middle = "16x32:3x3", "256x256:4x4"
+    cases = [
+        ("`prbs7`", "127 bits, 16 times", run_placed("prbs7", 127, 2032)),
+        ("`prbs7`", "254 bits, 10 times", run_placed("prbs7", 254, 2540)),
+        ("`prbs15`", "14 bits, 5 times", run_placed("prbs15", 14, 70)),
+        ("`identify`", "127 bits, 16 times", identified(127, 2032)),
+        (f"`{small}`", "16x32 to 64x128", placed(small, tiled_block, (16, 32), (64, 128))),
+        (f"`{small}`", "5x7 to 48x48", placed(small, tiled_block, (5, 7), (48, 48))),
+        (f"`{small}`", "A scale of 96x96", placed(small, slanted_scale, (96, 96))),
+        (f"`{middle}`", "64x64 to 128x128", placed(middle, tiled_block, (64, 64), (128, 128))),
+        (f"`{middle}`", "32x32 to 64x64", placed(middle, tiled_block, (32, 32), (64, 64))),
+        (f"`{middle}`", "A scale of 96x96", placed(middle, slanted_scale, (96, 96))),
+    ]
+    head("Search", "Input", "Inputs", "Placed")
+    count = trials or 200
+    for name, given, is_placed in cases:
+        if only(name):
+            rng = np.random.default_rng(1)
+            row(name, given, count, sum(is_placed(rng) for _ in range(count)))
+
+
 def array(trials, only):
     """The whole command, on a random array of 4096x4096."""
     head("Patch", "Time", "Peak memory so far")
@@ -142,7 +198,7 @@ def array(trials, only):
 
 
 def main():
-    tables = {table.__name__: table for table in (errors, targets, grey, noise, array)}
+    tables = {table.__name__: table for table in (errors, targets, grey, noise, repeats, array)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="|".join(tables))
     parser.add_argument("--trials", type=int, help="patches for each figure")
