@@ -12,7 +12,7 @@ from dbac_model.interface import Design
 from .. import tools
 from ..streams.generator import Generator
 from ..streams.generators import generator
-from .axi import AxiPorts, PortStyle
+from .axi import AxiPorts, PortStyle, flat_ports
 from .header import commented, port_table, summary, table
 from .keywords import KEYWORDS
 from .replay import replaying_bench
@@ -21,12 +21,17 @@ from .verilog.modules import Modules
 from .verilog.nodes import Unsupported
 
 
-def _name(hardware: Any, name: str | None) -> str:
+def _name(hardware: Any, name: str | None, style: PortStyle) -> str:
     name = f"dbac_{hardware.role}" if name is None else name
     if not re.fullmatch("[A-Za-z_][A-Za-z0-9_]{0,199}", name) or name in KEYWORDS:
         raise DbacError(
             f"{name[:40]!r} cannot name a module: use letters, digits and _, starting with a "
             "letter, and no Verilog keyword"
+        )
+    if name in (style.clock, style.reset, *(port.name for port in flat_ports(hardware, style))):
+        raise DbacError(
+            f"{name!r} cannot name this module, since it names one of its ports, and Verilator "
+            "refuses that; give another --name"
         )
     return name
 
@@ -53,7 +58,7 @@ def to_rtlil(
     """A component of this package as RTLIL. ``export`` explains the settings."""
     wrapper = AxiPorts(hardware, style := PortStyle(aresetn, axis))
     header = commented([*summary(hardware, style), *port_table(hardware, style)], "#")
-    return header + tools.netlist(wrapper, wrapper.ports, _name(hardware, name))
+    return header + tools.netlist(wrapper, wrapper.ports, _name(hardware, name, style))
 
 
 def to_verilog(
@@ -69,7 +74,9 @@ def to_verilog(
 
     With ``probes`` the top module also has a wire for each of the component's, for waveforms.
     """
-    style, name, directive = PortStyle(aresetn, axis), _name(hardware, name), _timescale(timescale)
+    style = PortStyle(aresetn, axis)
+    name = _name(hardware, name, style)
+    directive = _timescale(timescale)
     lines = [*summary(hardware, style), *port_table(hardware, style)]
     try:
         modules = Modules(AxiPorts(hardware, style), name)
@@ -130,5 +137,7 @@ def export(
                     self_checking_bench if isinstance(hardware, Generator) else replaying_bench
                 )
                 header = commented(summary(hardware, style), "//") + _timescale(timescale)
-                other.write_bytes((header + make(hardware, _name(hardware, name), style)).encode())
+                other.write_bytes(
+                    (header + make(hardware, _name(hardware, name, style), style)).encode()
+                )
     return [target, bench] if testbench else [target]
