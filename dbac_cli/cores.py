@@ -30,17 +30,21 @@ class Choice:
     width: int | None
     msb_first: bool
     codewords: range | None
+    status: bool = False
 
-    def build(self, *, seek: bool = False) -> Any:
+    def build(self, *, seek: bool = False, status: bool = False) -> Any:
         import dbac_hdl
 
+        status = status or self.status
+        if status and self.role != "checker":
+            raise DbacError("--status goes with --checker")
         beats: Any = {"width": self.width, "msb_first": self.msb_first}
         if self.role == "generator":
             return dbac_hdl.generator(self.design, seek=seek, raster=self.raster, **beats)
         if seek:
             raise DbacError(f"--{self.role} takes no --seek")
         if self.role == "checker":
-            return dbac_hdl.checker(self.design, raster=self.raster, **beats)
+            return dbac_hdl.checker(self.design, raster=self.raster, status=status, **beats)
         if self.role == "locator" and self.raster:
             return dbac_hdl.RasterLocator(self.design, self.raster, **beats)
         if self.raster or self.width is not None or self.msb_first:
@@ -79,9 +83,11 @@ def core_options(command: options.Command) -> options.Command:
             raise DbacError("--region and --cell go with --raster")
         beats = others.pop("width"), others.pop("msb_first")
         role = roles[0] if roles else "generator"
-        return command(
-            core=Choice(design, role, shown, *beats, None if raster else chosen), **others
-        )
+        status = others.pop("status")
+        if status and role != "checker":
+            raise DbacError("--status goes with --checker")
+        core = Choice(design, role, shown, *beats, None if raster else chosen, status)
+        return command(core=core, **others)
 
     decorators: list[options.Command] = [
         options.design_argument,
@@ -96,6 +102,11 @@ def core_options(command: options.Command) -> options.Command:
         options.width_option,
         options.msb_first_option,
         *(click.option(f"--{role}", is_flag=True, help=text) for role, text in _ROLES.items()),
+        click.option(
+            "--status",
+            is_flag=True,
+            help="With --checker: the beats compared, locks lost, idle, and the first error.",
+        ),
     ]
     wrapped: options.Command = with_core
     for decorator in reversed(decorators):

@@ -27,6 +27,7 @@ def test_a_frame_is_written_as_generate_gives_it(dbac):
         (["--locator", *RASTER], "locator", {"s_axis_tuser", "position_first"}),
         (["--checker", "--width", 32], "checker", {"s_axis_tdata", "locked"}),
         (["--checker", *RASTER], "checker", {"s_axis_tuser", "errors"}),
+        (["--checker", "--status", *RASTER], "checker", {"beats", "lock_losses", "idle"}),
     ],
 )
 def test_each_core_exports_and_simulates(dbac, flags, module, ports):
@@ -51,6 +52,12 @@ def test_each_core_exports_and_simulates(dbac, flags, module, ports):
         (["4x4:3x3", "--codewords", 3], "frames of --raster"),
         (["4x4:3x3@csr+lift-odd+join", "--raster"], "step 3 (join)"),
         (["262144x262144:6x6"], "--raster"),
+        (["prbs7", "--status"], "goes with --checker"),
+        (["prbs7", "--checker", "--state", "0x0"], "dead line"),
+        (["262144x262144:6x6", "--checker", "--raster", "--region", "0,0,2,2"], "dead line"),
+        (["prbs7", "--name", "clk"], "one of its ports"),
+        (["prbs7", "--name", "aresetn", "--aresetn"], "one of its ports"),
+        (["prbs7", "--checker", "--status", "--name", "idle"], "one of its ports"),
     ],
 )
 def test_refusals(dbac, words, said):

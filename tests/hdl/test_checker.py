@@ -50,7 +50,7 @@ def watch(subject, values, gaps=False):
 def test_it_locks_anywhere_and_stays_locked(text, gaps):
     for start in 0, 1, 2, 3, 509, 65_500:
         locked, errors = watch(text, beats(text, start, 160), gaps)
-        assert locked[100:].all()
+        assert locked[120:].all()
         assert errors == 0
 
 
@@ -60,15 +60,21 @@ def test_each_wrong_beat_counts_once(text):
     for at in 130, 131, 200, 260:
         values[at] ^= 1 << (at % checker(text).width)
     locked, errors = watch(text, values, gaps=True)
-    assert (locked[100:].all(), errors) == (True, 4)
+    assert (locked[120:].all(), errors) == (True, 4)
 
 
 @pytest.mark.parametrize("slip", [1, -1, 8])
 @pytest.mark.parametrize("text", DESIGNS)
 def test_it_loses_and_regains_lock_after_a_slip(text, slip):
-    locked, errors = watch(text, beats(text, 40, 120) + beats(text, 160 + slip, 280))
+    core = checker(text)
+    # A slip by a whole codeword gives near twins, which only the rule for blocks can tell.
+    twins = slip == 8 and "@" in text
+    rule = core.rule
+    run, size = (rule.blocks_to_lose, rule.block) if twins else (rule.pieces_to_lose, rule.piece)
+    falling = (run + 1) * size + 12
+    locked, errors = watch(core, beats(text, 40, 120) + beats(text, 160 + slip, falling + 180))
     assert locked[119]
-    assert not locked[120:220].all()
+    assert not locked[120 : 120 + falling].all()
     assert locked[-60:].all()
     assert errors > 0
 
@@ -80,9 +86,9 @@ def test_it_never_locks_on_a_dead_line_or_on_noise(text):
         assert not watch(text, values)[0].any()
 
 
-def test_a_block_is_two_codewords_or_twice_the_order_and_at_least_16():
+def test_a_block_is_two_windows_wide_or_one_bit_over_the_order_and_at_least_16_bits():
     texts = "4x4:3x3@csr", "16x16:8x8@ccr", "ccr:3", "prbs31"
-    assert [checker(text).block for text in texts] == [16, 32, 16, 62]
+    assert [checker(text).block for text in texts] == [6, 16, 16, 32]
 
 
 class Counting(Checker):

@@ -84,18 +84,19 @@ def test_planted_errors_are_counted_exactly(text, options):
 def test_an_error_before_the_lock_does_not_spoil_the_prediction(at):
     seen = link(*pair("prbs31", width=64), {at: 1 << 63}, beats=90)
     assert seen["locked"][-1]
-    assert seen["counts"] in ([(0, 0)] if at < 17 else [(0, 0), (1, 1)])
+    assert seen["counts"] == ((0, 0) if at < 6 else (1, 1))
 
 
-def test_the_first_lock_takes_the_order_and_one_block():
+def test_the_first_lock_takes_the_order_and_three_blocks():
     locked = link(*pair("prbs31"), {})["locked"]
-    assert 31 + 62 <= locked.index(1) <= 31 + 62 + 5
+    assert 31 + 96 <= locked.index(1) <= 31 + 96 + 5
 
 
-def test_three_bad_blocks_keep_the_lock_and_four_lose_it():
-    for blocks, kept in (3, True), (4, False):
-        flips = {40 + 16 * block: 1 for block in range(blocks)} | {40 + 16 * 4: 1}
-        assert all(link(*pair("prbs15", width=16), flips)["locked"][30:]) == kept
+@pytest.mark.parametrize(("text", "width", "most"), [("prbs15", 16, 18), ("prbs31", 64, 26)])
+def test_one_spoiled_block_more_than_noise_explains_loses_the_lock(text, width, most):
+    for blocks, kept in (most, True), (most + 1, False):
+        flips = dict.fromkeys([*range(40, 40 + blocks), 41 + most + 1], 1)
+        assert all(link(*pair(text, width=width), flips)["locked"][30:]) == kept
 
 
 def test_a_slip_loses_the_lock_and_finds_it_again():
@@ -103,7 +104,7 @@ def test_a_slip_loses_the_lock_and_finds_it_again():
     assert (locked[39], all(locked[40:]), all(locked[-30:])) == (1, False, True)
 
 
-@pytest.mark.parametrize("text", ["prbs31", "prbs31+invert", "lfsr:8,6,5,4+xnor", "pcr:5", "pcr:1"])
+@pytest.mark.parametrize("text", ["prbs31", "prbs31+invert", "lfsr:8,6,5,4+xnor", "pcr:5", "pcr:2"])
 @pytest.mark.parametrize("level", ["pcr:1", "pcr:1+invert"])
 def test_a_dead_line_never_locks(text, level):
     assert not any(link(generator(level, width=64), checker(text, width=64), {}, 80)["locked"])

@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from amaranth import Signal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -121,8 +122,51 @@ def test_a_wrong_place_is_named():
 
 
 def test_a_lock_that_is_never_given_up_is_caught(monkeypatch):
-    monkeypatch.setattr(lock, "BAD_BLOCKS", 40)
+    run = lock._Stretches.spoiled_run
+    monkeypatch.setattr(lock._Stretches, "spoiled_run", lambda self, m, _: run(self, m, 1000))
     assert not cross_check_receiver(checker("4x4:3x3")).ok
+
+
+def test_a_lock_that_noise_drops_is_caught(monkeypatch):
+    run = lock._Stretches.spoiled_run
+    monkeypatch.setattr(lock._Stretches, "spoiled_run", lambda self, m, _: run(self, m, 2))
+    assert not cross_check_receiver(checker("prbs31", width=64)).ok
+
+
+@pytest.mark.parametrize(
+    ("subject", "settings"),
+    [
+        ("prbs7", {}),
+        ("prbs31", {"width": 64, "msb_first": True}),
+        ("16x32:3x3", {"width": 7}),
+        ("16x32:3x3", {"raster": SMALL, "width": 3}),
+        ("7x9:3x2", {}),
+        ("3x5:2x4", {}),
+        (csr_2d(perfect_factor(3, 2), 3), {}),
+    ],
+)
+def test_the_status_of_each_kind_of_checker(subject, settings):
+    assert passes(checker(subject, status=True, **settings)).unchecked == ()
+
+
+@pytest.mark.parametrize(
+    "port", ["beats", "lock_losses", "idle", "first_error_beat", "first_error_bits"]
+)
+def test_a_faulty_status_port_is_caught(port):
+    core = checker("prbs7", width=8, status=True)
+    wrong = Signal.like(getattr(core.status, port))
+    elaborate = core.elaborate
+
+    def faulty(platform):
+        right = getattr(core.status, port)
+        setattr(core.status, port, wrong)
+        m = elaborate(platform)
+        setattr(core.status, port, right)
+        m.d.comb += right.eq(wrong >> 1)
+        return m
+
+    core.elaborate = faulty
+    assert not cross_check_receiver(core).ok
 
 
 CORES = {
@@ -130,6 +174,7 @@ CORES = {
     "locator": lambda: Locator("16x32:3x3"),
     "raster locator": lambda: RasterLocator("16x32:3x3", SMALL, width=2),
     "checker": lambda: checker("16x32:3x3"),
+    "checker with status": lambda: checker("prbs31", width=12, status=True),
     "raster checker": lambda: checker("16x32:3x3", raster=SMALL, width=3),
 }
 

@@ -72,7 +72,9 @@ def _fields(path: tuple[Any, ...], value: Any, axis: str | None) -> Iterator[tup
     if axis and path[0] in _QUESTIONS and path[1] == "payload":
         marks = {_MARKS[name]: fields.pop(name) for name in _MARKS if name in fields}
         fields = {"data": Cat(fields.values()) if fields else value, **marks}
-    if fields:
+    if path[0] == "status" and path[1:]:
+        yield path[1], value
+    elif fields:
         yield from ((f"{prefix}{name}", field) for name, field in fields.items())
     else:
         yield (prefix + "_".join(map(str, path[1:])) if path[1:] else path[0]), value

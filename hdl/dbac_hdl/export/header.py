@@ -7,6 +7,7 @@ from typing import Any
 from dbac_model import Code, GaloisRegister, Register1D
 from dbac_model.interface import RasterFormat, StreamFormat, place_bits
 
+from ..streams.counts import IDLE_CLOCKS
 from .axi import PLAIN, PortStyle, flat_ports
 
 _PLACE = {
@@ -24,10 +25,15 @@ _PORTS = {
     "cell_payload": "The cell at that place.",
     "position_first": "Marks a frame's first window.",
     "position_last": "Marks the last window of a line.",
-    "locked": "High while the stream comes as predicted.",
+    "locked": "High while the prediction is in step with the stream.",
     "error": "High for one clock after each wrong beat while locked.",
     "errors": "The count of those beats since reset. It stops at its largest value.",
     "bit_errors": "The count of their wrong bits, likewise.",
+    "beats": "The count of all beats that were compared while locked, likewise.",
+    "lock_losses": "The count of the times that locked has fallen, likewise.",
+    "idle": f"High from {IDLE_CLOCKS} clocks after a beat until two clocks after the next.",
+    "first_error_beat": "How many beats were compared before the first wrong one.",
+    "first_error_bits": "The wrong bits of that beat's data. Both are 0 while errors is.",
     **{f"position_{field}": words for field, words in _PLACE.items()},
 }
 

@@ -1,6 +1,7 @@
 """Counts that may grow on every clock, and that stop at their largest value."""
 
 from itertools import zip_longest
+from math import isqrt
 
 from amaranth import Cat, Const, Elaboratable, Module, Signal, Value
 
@@ -89,10 +90,32 @@ def _ones_of_four(bits: Value) -> Value:
     return Cat(bits.xor(), (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d)), a & b & c & d)
 
 
+def any_levels(width: int) -> int:
+    """The levels of four-input LUTs in an OR of so many bits.
+
+    >>> [any_levels(width) for width in (1, 4, 5, 64, 65)]
+    [0, 1, 2, 3, 4]
+    """
+    return ((width - 1).bit_length() + 1) // 2
+
+
 def pipelined_any(m: Module, word: Value, name: str) -> tuple[Value, int]:
     """Whether a bit is set, and the clocks that this takes: one for each level of LUTs."""
-    clocks = 0
-    while len(word) > 1:
-        word = registered(m, Cat(word[i : i + 4].any() for i in range(0, len(word), 4)), name)
-        clocks += 1
+    clocks = any_levels(len(word))
+    for _ in range(clocks):
+        word = registered(m, _any_of_each(word, 4), name)
     return word, clocks
+
+
+def any_after(m: Module, word: Value, clocks: int, name: str) -> Value:
+    """Whether a bit was set so many clocks before. The word may come through a LUT of its own."""
+    if clocks == 1:  # half of the work goes before the register, and half after it
+        group = max(isqrt(len(word) // 2), 4)
+        return registered(m, _any_of_each(word, group), name).any()
+    for clock in range(clocks):
+        word = registered(m, _any_of_each(word, 4) if clock else word, name)
+    return word.any()
+
+
+def _any_of_each(word: Value, size: int) -> Value:
+    return Cat(word[low : min(low + size, len(word))].any() for low in range(0, len(word), size))

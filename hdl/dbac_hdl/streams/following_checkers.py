@@ -2,109 +2,147 @@
 
 from abc import abstractmethod
 from dataclasses import replace
-from typing import Any
 
+import numpy as np
 from amaranth import Cat, Const, Module, ResetInserter, Signal, Value
+from amaranth.lib import data
 
-from dbac_model.interface import CodeFormat, RasterFormat
-from dbac_model.ints import power_at_least
+from dbac_model.interface import CodeFormat
+from dbac_model.ints import pack
 
 from ..parts.counter import Counter
-from ..parts.logic import delayed, delayed_flag
-from .checker import Checker
+from ..parts.logic import delayed, delayed_flag, registered
+from .checker import Checker, Comparison
 from .generator import Generator
-from .generators import generator, raster_generator
+from .generators import generator
 from .lock import Referee
+from .lock_rule import LockRule
+
+_START_BITS = 32  # of a window, unless it has more; a large one seldom comes whole over a bad link
+_WINDOWS = 4
+_KNOWN_BEATS = 256  # each takes two flip-flops
+_FAR_OFF = 64  # a start is far off if so many wrong guesses could be sat out before it
 
 
-class _Follower(Checker):
+class Follower(Checker):
     """The first ``known`` beats tell the start, so the reference waits just past them.
 
     The stream is delayed by the reference's latency, so that it may start right after a reset.
+    The reference's ``ready`` comes from a register, which puts the differences a clock later::
+
+        clock        0     ...   lead      lead + 1    lead + 2   lead + 3
+        stream       beat        found?    compared               error
+        reference                          moves on
     """
 
     needs_start = True
+    late = 1
 
-    def __init__(self, reference: Generator, known: int, block: int, msb_first: bool) -> None:
-        self.reference, self.known, self.latency = reference, known, reference.latency + 4
+    def __init__(
+        self, reference: Generator, known: int, rule: LockRule, *, msb_first: bool, status: bool
+    ) -> None:
+        self.reference = reference
+        self.known = known
+        self.lead = reference.latency + 1
+        self.latency = self.lead + 3
         beats = replace(reference.beats, msb_first=msb_first)
-        super().__init__(beats.design, beats.width, block, 0, msb_first=msb_first, beats=beats)
-
-    def patience(self, *, from_reset: bool) -> int:
-        beats = self.beats
-        period = (beats.per_codeword or 0) * (beats.code.size if beats.code else 1)
-        return (
-            self.known
-            + 2 * (self.block + self.latency)
-            + 8
-            + (0 if from_reset else 2 * period + self.block)
+        super().__init__(
+            beats.design, beats.width, rule, 0, msb_first=msb_first, beats=beats, status=status
         )
 
+    @property
     @abstractmethod
-    def _compared(self, payload: Any, data: Value) -> Value:
+    def period(self) -> int:
+        """The beats from one start to the next."""
+
+    def patience(self, *, from_reset: bool) -> int:
+        locking = self.known + self._proof + self.span(self.rule.block)
+        if from_reset:
+            return locking
+        wrong_guess = self._attempt
+        if self.rule.patient:
+            wrong_guess += self.span(self.rule.blocks_to_lose * self.rule.block)
+        return wrong_guess + 2 * self.period + locking
+
+    def _compared(self, payload: data.View, pixels: Value) -> Value:
         """The bits of a beat that count."""
+        return pixels
 
     @abstractmethod
     def _found(self, m: Module, beat: Value, received: Value) -> Value:
         """Whether this beat is the last of the known ones."""
 
-    def elaborate(self, platform: object) -> Module:
-        m, inner, referee = Module(), Module(), Referee(self.block, 0, 2)
-        clocks, own = self.reference.latency + 1, self.reference.stream
-        beat = delayed_flag(m, self.columns.valid, clocks, "beat")
-        received = delayed(m, self._compared(self.columns.payload, self._data), clocks, "received")
+    def _compare(self, m: Module, referee: Referee) -> Comparison:
+        beat = delayed_flag(m, self.columns.valid, self.lead, "beat")
+        arriving = self._compared(self.columns.payload, self._data)
+        received = delayed(m, arriving, self.lead, "received")
+
+        inner = Module()
         inner.submodules.generator = self.reference
         inner.submodules.skipped = skipped = Counter(self.known)
+        own = self.reference.stream
         waiting = Signal()
         moving = Signal(init=1)
         skipping = ~waiting & ~(own.valid & skipped.last)
-        inner.d.sync += [waiting.eq(~skipping), moving.eq(skipping | (beat & referee.judging))]
-        inner.d.comb += [skipped.step.eq(own.valid), own.ready.eq(moving | referee.lost)]
+        inner.d.sync += waiting.eq(~skipping)
+        inner.d.sync += moving.eq(skipping | (beat & referee.judging))
+        inner.d.comb += skipped.step.eq(own.valid)
+        inner.d.comb += own.ready.eq(moving | referee.lost)  # one enable for all its flip-flops
         m.submodules.reference = ResetInserter(referee.lost)(inner)
-        differences = delayed(m, received, 1, "compared") ^ self._compared(
-            own.payload, own.payload.data
-        )
-        self._judge(m, referee, beat, waiting & self._found(m, beat, received), differences)
-        return m
+
+        expected = self._compared(own.payload, own.payload.data)
+        differences = registered(m, received, "compared") ^ expected
+        return Comparison(beat, waiting & self._found(m, beat, received), differences)
 
 
-class RasterChecker(_Follower):
-    """Starts at the mark of a frame. It compares ``last`` and ``user`` as it does the data.
+class StartChecker(Follower):
+    """For a code that has no locator: it looks for the top of codeword 0's first m columns.
 
-    A block is n + 1 rows of cells, or a frame if that is less. So it holds different windows,
-    which a dead line cannot match.
+    If the next start is far off, one wrong bit must not cost this one. Then it knows a few such
+    windows, one after the other, and any of them will do.
     """
 
-    def __init__(self, beats: RasterFormat) -> None:
-        lines = min((beats.design.shape.n + 1) * beats.cell, beats.lines)
-        reference = raster_generator(replace(beats, msb_first=False))
-        super().__init__(reference, 1, max(lines * beats.parts, 16), beats.msb_first)
+    def __init__(self, beats: CodeFormat, *, status: bool = False) -> None:
+        self.code = beats.design
+        self.plain = replace(beats, msb_first=False)
+        rule = LockRule.of_code(beats, seams=True)
+        self.window_beats = self.code.shape.m * beats.parts
+        windows = 1
+        if self.period > _FAR_OFF * rule.span(rule.blocks_to_lose * rule.block):
+            rule = replace(rule, patient=True)
+            in_codeword = self.code.columns // self.code.shape.m
+            windows = max(min(_WINDOWS, in_codeword, _KNOWN_BEATS // self.window_beats), 1)
+        reference = generator(self.code, width=beats.width)
+        known = windows * self.window_beats
+        super().__init__(reference, known, rule, msb_first=beats.msb_first, status=status)
 
-    def _compared(self, payload: Any, data: Value) -> Value:
-        return Cat(data, payload.last, payload.user)
-
-    def _found(self, m: Module, beat: Value, received: Value) -> Value:
-        return received[-1]
-
-
-class StartChecker(_Follower):
-    """For a code that has no locator: it looks for the first m columns of codeword 0."""
-
-    def __init__(self, beats: CodeFormat) -> None:
-        m = beats.design.shape.m
-        self.start = replace(beats, msb_first=False).first(m * beats.parts)
-        block = max(2 * power_at_least(m + 1), 16) * beats.parts
-        reference = generator(beats.design, width=beats.width)
-        super().__init__(reference, len(self.start), block, beats.msb_first)
-
-    def _compared(self, payload: Any, data: Value) -> Value:
-        return data
+    @property
+    def period(self) -> int:
+        return self.code.size * self.plain.per_codeword
 
     def _found(self, m: Module, beat: Value, received: Value) -> Value:
-        # Bit i says that the beats up to this one were the first i + 1.
-        matched = Signal(self.known)
-        equal = Cat(received == int.from_bytes(x.tobytes(), "little") for x in self.start)
-        following = Cat(Const(1), matched[:-1]) & equal
+        found = self._window_ends(m, beat, received, 0)
+        for start in range(self.window_beats, self.known, self.window_beats):
+            earlier = Signal(self.window_beats)  # carries a find past the next window
+            with m.If(beat):
+                m.d.sync += earlier.eq(Cat(found, earlier[:-1]))
+            found = earlier[-1] | self._window_ends(m, beat, received, start)
+        return found
+
+    def _window_ends(self, m: Module, beat: Value, received: Value, start: int) -> Value:
+        """Whether this beat completes the window that begins with beat number ``start``."""
+        n, columns = self.code.window
+        rows = max(n + 1, _START_BITS // columns)
+        window = np.unpackbits(self.plain.run(start, self.window_beats), axis=1, bitorder="little")
+        equal = []
+        for number, bits in enumerate(window):
+            top_row = number % self.plain.parts * self.width
+            lanes = min(max(rows - top_row, 0), self.width)
+            equal.append(received[:lanes] == pack(bits[:lanes].tolist()))
+
+        # Bit i says that the beats up to this one were the window's first i + 1.
+        matched = Signal(self.window_beats)
+        following = Cat(Const(1), matched[:-1]) & Cat(equal)
         with m.If(beat):
             m.d.sync += matched.eq(following)
         return following[-1]

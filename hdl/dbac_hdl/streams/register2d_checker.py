@@ -1,6 +1,6 @@
 """The checker of a free-running 2D register."""
 
-from amaranth import Cat, EnableInserter, Module, Mux, Signal
+from amaranth import EnableInserter, Module, Mux
 
 from dbac_model import Column, DbacError, Register2D
 from dbac_model.interface import ColumnFormat, rank_network, register_obstacle
@@ -10,47 +10,56 @@ from ..parts.factor import Expander
 from ..parts.feedback import feedback_logic
 from ..parts.logic import delayed, delayed_flag
 from ..parts.pipeline import Pipeline
-from .checker import Checker
+from .checker import Checker, Comparison
 from .lock import Referee
+from .lock_rule import LockRule
 
 
 class Register2DChecker(Checker):
-    """Fills its cells with the columns that come, ranked, and then lets the feedback run."""
+    """Fills its cells with the columns that come, ranked, and then lets the feedback run::
 
-    def __init__(self, beats: ColumnFormat) -> None:
+    top of a column --> ranker --> mux --> cells --> expander --> expected
+                                    ^        |
+                                    +-- feedback, while judging
+    """
+
+    def __init__(self, beats: ColumnFormat, *, status: bool = False) -> None:
         register: Register2D = beats.design
         if obstacle := register_obstacle(register):
             raise DbacError(f"this register has no hardware form: {obstacle}")
         if beats.parts > 1:
             raise DbacError("a 2D register's checker takes whole columns; leave out the width")
-        self.ranker, self.expander = (
-            Pipeline(rank_network(register.factor)),
-            Expander(register.factor),
-        )
-        self.latency = self.ranker.latency + self.expander.latency + 3
-        self._running = Signal(name="running")
-        block = max(2 * register.span, 16)
+        self.register = register
+        self.ranker = Pipeline(rank_network(register.factor))
+        self.expander = Expander(register.factor)
+        self.lead = self.ranker.latency + 1 + self.expander.latency
+        self.latency = self.lead + 2
+        # The top n rows tell a column, and no column has n + 1 equal bits in a row.
+        rule = LockRule.of_columns(beats, register.factor.n + 1, register.span)
+        wait = register.span + self.latency
         super().__init__(
-            register, register.rows, block, register.span + self.latency, msb_first=beats.msb_first
+            register, register.rows, rule, wait, msb_first=beats.msb_first, status=status
         )
 
-    def _entering(self, cells: Cells) -> Column:
-        fields = zip(feedback_logic(self.design, cells), self.ranker.outputs.values(), strict=True)
-        return Column(*(Mux(self._running, fed, ranked) for fed, ranked in fields))
+    def _compare(self, m: Module, referee: Referee) -> Comparison:
+        factor = self.register.factor
+        m.submodules.ranker = self.ranker
+        ranked = self.ranker.feed(m, word=self._data[: factor.n])
+        ranked_beat = delayed_flag(m, self.columns.valid, self.ranker.latency, "ranked")
 
-    def elaborate(self, platform: object) -> Module:
-        m, factor, referee = Module(), self.design.factor, Referee(self.block, self.wait, 1)
-        m.submodules.ranker, m.submodules.expander = self.ranker, self.expander
-        self.ranker.feed(m, word=self._data[: factor.n])
-        ranked = delayed_flag(m, self.columns.valid, self.ranker.latency, "ranked")
-        register = ColumnRegister(factor, self.design.span, self._entering)
-        m.submodules.register = EnableInserter(ranked)(register)
-        m.d.comb += [
-            self._running.eq(referee.judging),
-            self.expander.cycle.eq(register.cells[-1].cycle),
-            self.expander.shift.eq(register.cells[-1].shift),
-        ]
-        beat = delayed_flag(m, ranked, 1 + self.expander.latency, "beat")
-        received = delayed(m, self._data, self.latency - 2, "received")
-        self._judge(m, referee, beat, Cat(1), received ^ self.expander.column)
-        return m
+        def entering(cells: Cells) -> Column:
+            fed = feedback_logic(self.register, cells)
+            return Column(
+                Mux(referee.judging, fed.cycle, ranked["cycle"]),
+                Mux(referee.judging, fed.shift, ranked["shift"]),
+            )
+
+        register = ColumnRegister(factor, self.register.span, entering)
+        m.submodules.register = EnableInserter(ranked_beat)(register)
+        m.submodules.expander = self.expander
+        newest = register.cells[-1]
+        m.d.comb += [self.expander.cycle.eq(newest.cycle), self.expander.shift.eq(newest.shift)]
+
+        beat = delayed_flag(m, ranked_beat, 1 + self.expander.latency, "beat")
+        received = delayed(m, self._data, self.lead, "received")
+        return Comparison(beat, 1, received ^ self.expander.column)

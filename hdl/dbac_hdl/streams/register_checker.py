@@ -1,82 +1,72 @@
 """The checker of a 1D register, at any number of bits a clock."""
 
+from math import ceil
+
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from dbac_model import Register1D
-from dbac_model.interface import fibonacci
+from dbac_model import DbacError
+from dbac_model.interface import BitFormat, fibonacci
 
 from ..parts.logic import delayed_flag, registered
 from ..parts.steps import check_steps, fed_bits
-from ..parts.tally import counted_on, pipelined_any
-from .checker import Checker
-from .lock import BAD_BLOCKS
+from ..parts.tally import any_levels, pipelined_any
+from .checker import Checker, Comparison
+from .lock import Referee
+from .lock_rule import LockRule
+
+_TRANSIENT = 1 << 12  # steps, beyond the order, in which a singular register is seen to die out
 
 
 class RegisterChecker(Checker):
-    """Fills a register from the stream for one block, and then lets its feedback run.
+    """Fills a register from the stream, and then lets its feedback run::
 
-    The lock changes only between blocks, so the comparison can take as many clocks as it needs. It
-    does not lock on a dead line, although all zeros or all ones may satisfy the feedback.
+        received --+--> mux --> cells --> feedback --+--> expected
+                   |     ^                           |
+                   |     +------ while judging ------+
+                   +--> XOR with expected --> differences
+
+    It does not lock on a dead line, although all zeros or all ones may satisfy the feedback.
     """
 
-    def __init__(self, register: Register1D, width: int = 1, *, msb_first: bool = False) -> None:
-        self.function, self.order = fibonacci(register).feedback, register.order
+    def __init__(self, beats: BitFormat, *, status: bool = False) -> None:
+        register, width = beats.design, beats.width
+        self.function = fibonacci(register).feedback
+        self.order = register.order
         check_steps(width, len(self.function.cells))
-        filling = -(-register.order // width)
-        super().__init__(register, width, max(2 * filling, 16), filling, msb_first=msb_first)
-        # Two clocks to compare, one for each level of the OR of the bits, and one for the lock.
-        self.latency = 2 if width == 1 else 3 + ((width - 1).bit_length() + 1) // 2
 
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        m.d.comb += self.columns.ready.eq(1)
-        received, beat = self._received(m), delayed_flag(m, self.columns.valid, 1, "beat")
-        received = ~received if self.design.invert else received
+        # Once a bit has come more often in a row than there are cells, it comes for ever.
+        ending = register.bits(2 * self.order + _TRANSIENT)[-self.order - 1 :]
+        if ending.min() == ending.max():
+            raise DbacError(
+                f"from this state {register.recipe} settles on a constant {ending[0]}, which no "
+                "checker can tell from a dead line; give another --state"
+            )
+
+        if width > 1:
+            # The port's register, the differences, each level of their OR, and the error.
+            self.latency = 3 + any_levels(width)
+        filling = ceil(self.order / width)  # the first of these beats ends the hunt
+        rule = LockRule.of_bits(self.order, width)
+        super().__init__(
+            register, width, rule, filling - 1, msb_first=beats.msb_first, status=status
+        )
+        self.inverted = register.invert
+
+    def _compare(self, m: Module, referee: Referee) -> Comparison:
+        beat = delayed_flag(m, self.columns.valid, 1, "beat")
+        received = registered(m, ~self._data if self.inverted else self._data, "received")
         cells = Signal(self.order, reset_less=True)
-        running = Signal()
         expected = Cat(fed_bits(m, self.function, cells, self.width))
+        entering = Mux(referee.judging, expected, received)
         with m.If(beat):
-            m.d.sync += cells.eq(Cat(cells, Mux(running, expected, received))[self.width :])
-
-        differences = registered(m, expected ^ received, "differences")
-        wrong, clocks = pipelined_any(m, differences, "wrong")
-        arrived = delayed_flag(m, beat, 1 + clocks, "arrived")
-        if self.width == 1:
-            m.d.sync += self.error.eq(beat & (expected ^ received) & self.locked)
-        else:
-            m.d.sync += self.error.eq(arrived & wrong & self.locked)
-        self._count(m, differences, self.latency - 2)
-        self._lock(m, running, *self._blocks(m, arrived, wrong, self._dead(m, cells)))
-        return m
+            m.d.sync += cells.eq(Cat(cells, entering)[self.width :])
+        return Comparison(beat, 1, expected ^ received, astray=self._dead(m, cells))
 
     def _dead(self, m: Module, cells: Value) -> Value:
-        """Whether the cells are all zeros or all ones and stay so, while there is no lock."""
-        fixed = [bit for bit in (0, 1) if self.function([bit] * self.order) == bit]
-        alive = Cat(pipelined_any(m, ~cells if bit else cells, "alive")[0] for bit in fixed)
-        return registered(m, ~alive.all() & ~self.locked, "dead")
-
-    def _blocks(self, m: Module, arrived: Value, wrong: Value, dead: Value) -> tuple[Value, Value]:
-        """A pulse after each block, and whether the block had a fault. The first is short."""
-        count = Signal(range(self.block), init=self.block - self.wait)
-        final = Signal(init=self.wait == 1)
-        staying = ~(arrived & final)
-        m.d.sync += [
-            count.eq(counted_on(count, arrived) & staying.replicate(len(count))),
-            final.eq((final & ~arrived) | (arrived & (count == self.block - 2))),
-        ]
-        closing = delayed_flag(m, arrived & final, 1, "closing")
-        bad = registered(m, arrived & wrong, "bad")
-        dirty = Signal()
-        m.d.sync += dirty.eq((dirty | bad) & ~closing)
-        return delayed_flag(m, closing, 1, "closed"), registered(m, dirty | bad | dead, "faulty")
-
-    def _lock(self, m: Module, running: Signal, closed: Value, faulty: Value) -> None:
-        # A bit for each further block that may be faulty. Without a lock, none may.
-        credit = Signal(BAD_BLOCKS - 1)
-        holds = running & (~faulty | credit[0])
-        renewed = (running & ~faulty).replicate(len(credit))
-        state, following = (
-            Cat(running, self.locked, credit),
-            Cat(~running | holds, holds, credit[1:] | renewed),
-        )
-        m.d.sync += state.eq(state ^ ((state ^ following) & closed.replicate(len(state))))
+        """Whether the cells were all zeros or all ones, if the feedback keeps them so."""
+        dead = []
+        for level, others in (0, cells), (1, ~cells):
+            if self.function([level] * self.order) == level:
+                alive, _ = pipelined_any(m, others, "alive")
+                dead.append(~alive)
+        return Cat(dead).any()

@@ -9,6 +9,8 @@ from dbac_model.ints import Bits, mix
 
 TAKING = 4  # among the flags
 
+Numbers = NDArray[np.int64]
+
 
 class Trial(NamedTuple):
     """Each array has an entry for each clock, as it stands just before the rising edge.
