@@ -1,4 +1,4 @@
-"""How a proof gives up."""
+"""The two ways in which a proof ends without a verdict, and its time limit."""
 
 import time
 
@@ -6,7 +6,18 @@ from ..errors import DbacError
 
 
 class OutOfReach(DbacError):
-    """A claim is neither proved nor refuted. The message says what stood in the way."""
+    """A limit of size or time was met, and the message states it. Nothing is known to be wrong.
+
+    Only this may lead on to another method, or leave a property as not covered.
+    """
+
+
+class CheckFailed(Exception):
+    """A step of a proof does not hold, though no counterexample to its claim is known.
+
+    No other method may prove the claim afterwards. It is no ``DbacError``, so that no handler of
+    refusals takes it for one.
+    """
 
 
 class Deadline:
@@ -15,7 +26,8 @@ class Deadline:
     def __init__(self, seconds: float) -> None:
         if not 0 < seconds < 1e9:
             raise DbacError(f"the time limit must be a positive number of seconds, not {seconds}")
-        self.seconds, self._end = seconds, time.monotonic() + seconds
+        self.seconds = seconds
+        self._end = time.monotonic() + seconds
         self._work_end = time.thread_time() + seconds
 
     @property
@@ -31,6 +43,10 @@ class Deadline:
         shared._work_end = min(time.thread_time() + work, self._work_end)
         return shared
 
+    def passed(self) -> OutOfReach:
+        """The error for a proof that has met this limit."""
+        return OutOfReach(f"it takes over {self.seconds:g} s")
+
     def check(self) -> None:
         if self.left <= 0 or time.thread_time() > self._work_end:
-            raise OutOfReach(f"it takes over {self.seconds:g} s")
+            raise self.passed()

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from .. import limits
-from ..errors import DbacError
 from ..ints import log2, mask
+from .budget import OutOfReach
 
 Wire = int
 Kind = Literal["constant", "input", "and", "xor", "mux", "turn"]
@@ -42,7 +42,7 @@ class Gates:
     def _wire(self, gate: Gate) -> Wire:
         if (wire := self._wires.get(gate)) is None:
             if len(self.gates) > limits.GATES:
-                raise DbacError(
+                raise OutOfReach(
                     f"this takes over 2^{log2(limits.GATES)} gates; take a smaller window"
                 )
             wire = self._wires[gate] = 2 * len(self.gates)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from dbac_model import DbacError, limits
 from dbac_model.ints import at_least, lookup, parity, pick, select
+from dbac_model.logic.bulk import BulkBit
 from dbac_model.logic.gates import Gates
 from dbac_model.logic.network import Network
 
@@ -69,3 +70,14 @@ def test_a_network_has_a_limit(monkeypatch):
     monkeypatch.setattr(limits, "GATES", 64)
     with pytest.raises(DbacError, match="over 2\\^6 gates"):
         Network.of(lambda x: [x * x], {"x": 16}, {"y": 32})
+
+
+@pytest.mark.parametrize("shapes", [((70, 1), (1, 3)), ((1, 5), (130, 1)), ((1, 1), (1, 1))])
+def test_a_bit_in_bulk_is_the_formula_on_arrays(shapes):
+    def formula(a, b):
+        return [select(parity(a), (a + b) >> 6, ~(a & b) >> 2) & 1]
+
+    rng = np.random.default_rng(0)
+    a, b = (rng.integers(0, 256, shape) for shape in shapes)
+    bit = BulkBit(Network.of(formula, {"a": 8, "b": 8}, {"bit": 1}), "bit")
+    assert np.array_equal(bit(a=a, b=b), formula(a, b)[0])
