@@ -40,7 +40,7 @@ def command(
     """Count the windows of anyone's arrays, to tell whether they are a code.
 
     With --design, prove it of a code that may be too large to count. That exits 0 if it is proved,
-    1 if two places share a window, and 2 if it is undecided.
+    1 if two places share a window, and 2 if it meets a limit or a check fails.
     """
     if design is not None:
         source = click.get_current_context().get_parameter_source
@@ -59,7 +59,12 @@ def _prove(text: str, seconds: float, as_json: bool) -> int:
     with activity("proving"):
         proof = prove_code(code, seconds=seconds)
     claim = f"no two places share a {code.shape.n}x{code.shape.m} window"
-    lines = [f"{proof.outcome}: {claim}", str(proof), f"not covered: {_NOT_COVERED}"]
+    lines = [f"{proof.outcome}: {claim}", str(proof)]
+    if proof.agreement:
+        lines.append(proof.agreement)
+    if proof.failed and proof.places:
+        lines.append(f"a check failed: {proof.reason}")
+    lines.append(f"not covered: {_NOT_COVERED}")
     fields = {"ok": proof.ok, "recipe": code.recipe, **asdict(proof), "unchecked": [_NOT_COVERED]}
     report(as_json, fields, lines)
     return {"proved": 0, "refuted": 1, "undecided": 2}[proof.outcome]

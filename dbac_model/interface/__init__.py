@@ -15,7 +15,7 @@ from ..decoding.runs import errors_at_each_step, short_orbit
 from ..decoding.states import best_fit
 from ..factors.affine import AffineFactor, JoinedFactor, SummedFactor
 from ..linear.matrices import Matrix
-from ..logic.budget import Deadline, OutOfReach
+from ..logic.budget import CheckFailed, Deadline, OutOfReach
 from ..logic.decide import counterexample
 from ..logic.gates import Gates, Wire
 from ..logic.network import Network
@@ -23,7 +23,9 @@ from ..logic.solver import Solver
 from ..logic.trials import inputs_of, values_under
 from ..logic.word import Word
 from ..proofs.closed_form import Cells
-from ..proofs.round_trip import located, prove_round_trip
+from ..proofs.code import prove_subject
+from ..proofs.round_trip import check_round_trip, located
+from ..proofs.subject import Subject
 from ..recipes.hardware import Stage, check_columns, last_stage, register_obstacle
 from ..recipes.networks import (
     bit_network,
@@ -48,6 +50,7 @@ __all__ = [
     "AffineFactor",
     "BitFormat",
     "Cells",
+    "CheckFailed",
     "CodeFormat",
     "ColumnFormat",
     "ColumnsCode",
@@ -70,6 +73,7 @@ __all__ = [
     "Solver",
     "Stage",
     "StreamFormat",
+    "Subject",
     "SummedFactor",
     "Wire",
     "Word",
@@ -78,6 +82,7 @@ __all__ = [
     "bit_network",
     "cell_formula",
     "check_columns",
+    "check_round_trip",
     "code_of",
     "counterexample",
     "errors_at_each_step",
@@ -93,7 +98,7 @@ __all__ = [
     "lookup_network",
     "lookup_obstacle",
     "place_bits",
-    "prove_round_trip",
+    "prove_subject",
     "rank_network",
     "register_obstacle",
     "shifting_basis",

@@ -11,11 +11,17 @@ from dbac_model import Code, DbacError, Step, count_windows, design, prove_code
 from dbac_model.codes.direct.csr import Csr
 from dbac_model.codes.steps.lift import Lift
 from dbac_model.factors.affine import perfect_factor
-from dbac_model.logic.budget import Deadline, OutOfReach
+from dbac_model.logic.budget import CheckFailed, Deadline
+from dbac_model.proofs import methods
 from dbac_model.proofs.closed_form import closed_form
-from dbac_model.proofs.code import polynomial_of, tuples_differ
+from dbac_model.proofs.counting import check_tuples
 from dbac_model.proofs.differences import shared_window
-from dbac_model.proofs.round_trip import factor_part, failure, parts
+from dbac_model.proofs.round_trip import Factor, check_factor
+from dbac_model.recipes.networks import bit_network
+
+
+def polynomial_of(code):
+    return methods.polynomial_of(closed_form(code))
 
 
 @dataclass(frozen=True, repr=False)
@@ -138,20 +144,20 @@ class Lost(Csr):
         return codeword, row ^ 1, column
 
 
-def test_a_faulty_locator_does_not_refute_the_code():
+def test_a_faulty_locator_neither_refutes_the_code_nor_gives_way_to_a_count():
     sound = design("4x4:3x3@csr")
-    code = Lost(sound.base, sound.factor)
-    assert any(failure(part, Deadline(60)) for part in parts(code))
-    assert prove_code(code).ok
+    proof = prove_code(Lost(sound.base, sound.factor))
+    assert (proof.outcome, proof.failed) == ("undecided", True)
+    assert str(proof).startswith("a check failed: the round trip through the locator")
 
 
-def test_a_factor_with_a_cycle_twice_fails_both_of_its_checks():
+@pytest.mark.parametrize("check", [check_tuples, check_factor])
+def test_a_factor_with_a_cycle_twice_fails_both_of_its_checks(check):
     sound = perfect_factor(7, 4)
     faulty = replace(sound, degrees=(sound.degrees[0],) * len(sound.degrees))
-    assert tuples_differ(sound, Deadline(60))
-    assert failure(factor_part(sound), Deadline(60)) is None
-    assert not tuples_differ(faulty, Deadline(60))
-    assert failure(factor_part(faulty), Deadline(60)) is not None
+    check(Factor(sound, bit_network(sound)), Deadline(60))
+    with pytest.raises(CheckFailed, match="its factor"):
+        check(Factor(faulty, bit_network(faulty)), Deadline(60))
 
 
 class TwoFaced(Polynomial):
@@ -161,9 +167,8 @@ class TwoFaced(Polynomial):
 
 def test_a_formula_that_tile_does_not_follow_proves_nothing():
     code = changed("16x32:3x3", [])
-    with pytest.raises(OutOfReach, match="does not give the cells of tile"):
-        closed_form(TwoFaced(code.sides, code.monomials))
-    assert assert_refuted(TwoFaced(code.sides, code.monomials)).method == "count"
+    proof = assert_refuted(TwoFaced(code.sides, code.monomials))
+    assert proof.reason.startswith("tile differs from its gates at codeword 0")
 
 
 def test_a_join_by_matching_is_proved_from_its_cells():
@@ -173,6 +178,7 @@ def test_a_join_by_matching_is_proved_from_its_cells():
 def test_running_out_of_time_is_no_verdict():
     proof = prove_code("1024x8:60x1", seconds=0.05)
     assert (proof.outcome, proof.ok, proof.reason) == ("undecided", False, "it takes over 0.05 s")
+    assert not proof.failed
 
 
 def test_a_register_is_refused():
