@@ -8,7 +8,8 @@ from .captures.identify import identify_capture
 from .captures.judge.tally import Difference
 
 if TYPE_CHECKING:
-    from .formal.prove import Proof, Proofs, prove
+    from .formal.prove import prove
+    from .formal.verdicts import Proof, Proofs
     from .simulate.compare import Mismatch
     from .simulate.crosscheck import CrossCheck, cross_check
     from .simulate.receivers import cross_check_receiver
@@ -29,8 +30,11 @@ __all__ = [
 
 # These need Amaranth, which a check of a capture should not wait for.
 _LATER = {
-    **dict.fromkeys(("Proof", "Proofs", "prove"), "formal.prove"),
-    **dict.fromkeys(("CrossCheck", "cross_check"), "simulate.crosscheck"),
+    "Proof": "formal.verdicts",
+    "Proofs": "formal.verdicts",
+    "prove": "formal.prove",
+    "CrossCheck": "simulate.crosscheck",
+    "cross_check": "simulate.crosscheck",
     "Mismatch": "simulate.compare",
     "cross_check_receiver": "simulate.receivers",
 }

@@ -1,19 +1,30 @@
-"""That one of a raster's counters counts, by induction over its own flip-flops.
+"""That one of a raster's counters counts.
+
+Claim: on every clock its index is in range and its flag ``last`` tells the final index; and the
+next index is 0 if it is cleared or steps past its end, one more if it steps, and else the same.
 
 A row counter steps once in a line, so no short run of the whole core shows it step twice. Here
-all other flip-flops are unknown on every clock, which lets it step at any time. Clocks on which it
-stands still are left out of the induction: a shortest run that breaks it has none.
+only its own flip-flops are followed. All others are unknown on every clock, which lets it step at
+any time. The proof is by induction of some depth d:
+
+- Base: from its start, the claim holds on the first d + 1 clocks.
+- Step: from any state, d clocks on which the claim holds are followed by one more.
+
+The step may assume that the counter's flip-flops change on each of those d clocks. A run that
+breaks the claim still breaks it with the clocks left out on which they stand still.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
-from dbac_model.interface import OutOfReach, Solver, Wire, Word, inputs_of
+from dbac_model.interface import CheckFailed, Solver, Wire, Word, inputs_of
 from dbac_model.ints import Ints, mask, pack, tree
 
+from .attempts import require_one
 from .run import Run
 
-Flags = Mapping[str, Ints]
+Flags = Mapping[str, Ints]  # each counter's ``last``, by its name
 
 _DEPTHS = 4, 12, 32
 
@@ -32,101 +43,130 @@ class Counter(NamedTuple):
     open: bool = False
 
 
+class _Clock(NamedTuple):
+    """Wires that tell of one clock whether the claim ``holds``, and if a flip-flop ``changes``."""
+
+    holds: Wire
+    changes: Wire
+
+
 class Counters:
     """A core's counters, as read from the flip-flops of a run. ``begun`` is at their start."""
 
     def __init__(self, begun: Run, counters: list[Counter]) -> None:
-        self.bench, self.begun = begun.bench, begun
+        self.bench = begun.bench
+        self.begun = begun
         self.counters = {counter.name: counter for counter in counters}
-        self.starts = {}
-        for name, period, *_ in counters:
-            wires = begun.read(f"{name}.count").wires if period > 1 else []
-            self.starts[name] = pack(wires)
-            if max(wires, default=0) > 1 or period > (1 << self._width(name)):
-                raise OutOfReach(f"its counter {name} does not start at a count that fits it")
+        self._starts = {counter.name: self._start(counter) for counter in counters}
+
+    def _start(self, counter: Counter) -> int:
+        """The count that stands for the index 0."""
+        if counter.period == 1:
+            return 0
+        wires = self.begun.read(f"{counter.name}.count").wires
+        is_constant = all(wire in (0, 1) for wire in wires)
+        if not is_constant or counter.period > (1 << self._width(counter.name)):
+            raise CheckFailed(f"its counter {counter.name} does not start at a count that fits it")
+        return pack(wires)
 
     def index(self, run: Run, name: str) -> Word:
         """How far a counter has come."""
-        period, start, width = self.counters[name].period, self.starts[name], self._width(name)
+        period = self.counters[name].period
         if period == 1:
             return self.bench.word(0)
+        start, width = self._starts[name], self._width(name)
         index = run.read(f"{name}.count") - start
-        return index & mask(width) if start + period > (1 << width) else index
+        overflows = start + period > (1 << width)
+        return index & mask(width) if overflows else index
 
     def flags(self, run: Run) -> dict[str, Word]:
         """Each one's ``last``. Where nothing reads that, the export has left it out."""
-        return {
-            name: run.read(f"{name}.last")
-            if self._numbers(f"{name}.last")
-            else self._ends(run, name)
-            for name in self.counters
-        }
+        flags = {}
+        for name in self.counters:
+            if self._flip_flops(f"{name}.last"):
+                flags[name] = run.read(f"{name}.last")
+            else:
+                flags[name] = self._is_at_end(run, name)
+        return flags
 
     def sound(self, run: Run, name: str) -> Word:
         """Whether a counter is in its range, and its flag tells its end."""
-        counter, index = self.counters[name], self.index(run, name)
+        counter = self.counters[name]
         if counter.open:
             return self.bench.word(1)
-        inside = index.at_least(0) & ~index.at_least(counter.period)
-        return inside & ~(self.flags(run)[name] ^ self._ends(run, name)) & 1
+        index = self.index(run, name)
+        in_range = index.at_least(0) & ~index.at_least(counter.period)
+        flag_is_wrong = self.flags(run)[name] ^ self._is_at_end(run, name)
+        return in_range & ~flag_is_wrong & 1
 
     def prove(self) -> None:
-        for name in (x.name for x in self.counters.values() if x.period > 1 or not x.open):
-            own = self._own(name)
-            for depth in _DEPTHS:
-                if self._by_induction(name, own, depth):
-                    break
-            else:
-                raise OutOfReach(f"no induction shows that its counter {name} counts")
+        """The claim, for each counter."""
+        for name, counter in self.counters.items():
+            if counter.open and counter.period == 1:  # no flip-flop, and no flag
+                continue
+            holds = partial(self._by_induction, name, self._own_flip_flops(name))
+            require_one(holds, _DEPTHS, f"no induction shows that its counter {name} counts")
 
     def _by_induction(self, name: str, own: set[int], depth: int) -> bool:
-        gates, solver = self.bench.gates, Solver(self.bench.gates, self.bench.deadline)
-        base = [right for right, _ in self._clocks(self.begun.fork(), name, own, depth + 1)]
+        gates = self.bench.gates
+        solver = Solver(gates, self.bench.deadline)
+
+        run = self.begun.fork()
+        base = [self._clock(run, name, own).holds for _ in range(depth + 1)]
         if solver.possible([tree(gates.both, base) ^ 1]):
-            raise OutOfReach(f"its counter {name} goes wrong if it steps at any time")
-        *before, (right, _) = self._clocks(self.bench.from_any_state(), name, own, depth + 1)
-        return not solver.possible([*(wire for pair in before for wire in pair), right ^ 1])
+            raise CheckFailed(f"its counter {name} goes wrong if it steps at any time")
 
-    def _clocks(
-        self, run: Run, name: str, own: set[int], count: int
-    ) -> Iterator[tuple[Wire, Wire]]:
-        """For each clock, whether the counter is right on it, and whether its flip-flops change."""
-        counter, gates, width = self.counters[name], self.bench.gates, self._width(name)
-        for _ in range(count):
-            run.state = [
-                x if number in own else gates.input() for number, x in enumerate(run.state)
-            ]
-            before, index, flags = run.state, self.index(run, name), self.flags(run)
-            step, clear = (self.bench.word(rule(flags)) for rule in (counter.step, counter.clear))
-            again = clear if counter.open else clear | (step & flags[name])
-            sound = self.sound(run, name)
-            run.tick()
-            wrong = (self.index(run, name) ^ again.select(0, index + step)) & mask(width)
-            changes = (gates.xor(before[number], run.state[number]) for number in own)
-            right = gates.both(sound.low(1)[0], tree(gates.either, [0, *wrong.wires]) ^ 1)
-            yield right, tree(gates.either, [0, *changes])
-
-    def _own(self, name: str) -> set[int]:
-        """The flip-flops that a counter depends on, short of the other counters' flags."""
         run = self.bench.from_any_state()
-        numbers = {wire: number for number, wire in enumerate(run.state)}
+        assumed = []
+        for _ in range(depth):
+            clock = self._clock(run, name, own)
+            assumed += [clock.holds, clock.changes]
+        next_fails = self._clock(run, name, own).holds ^ 1
+        return not solver.possible([*assumed, next_fails])
+
+    def _clock(self, run: Run, name: str, own: set[int]) -> _Clock:
+        """Take a run one clock on, with all flip-flops unknown but the counter's ``own``."""
+        counter, gates = self.counters[name], self.bench.gates
+        for place in range(len(run.state)):
+            if place not in own:
+                run.state[place] = gates.input()
+        before = run.state
+        flags = self.flags(run)
+        step = self.bench.word(counter.step(flags))
+        restarts = self.bench.word(counter.clear(flags))
+        if not counter.open:
+            restarts |= step & flags[name]
+        wanted = restarts.select(0, self.index(run, name) + step)
+        (is_sound,) = self.sound(run, name).low(1)
+
         run.tick()
-        others = {
-            x for other in self.counters.keys() - {name} for x in self._numbers(f"{other}.last")
-        }
+        wrong_bits = (self.index(run, name) ^ wanted) & mask(self._width(name))
+        is_wrong = tree(gates.either, [0, *wrong_bits.wires])
+        changes = [gates.xor(before[place], run.state[place]) for place in own]
+        return _Clock(gates.both(is_sound, is_wrong ^ 1), tree(gates.either, [0, *changes]))
+
+    def _own_flip_flops(self, name: str) -> set[int]:
+        """Those that a counter depends on over any time, short of the other counters' flags."""
+        run = self.bench.from_any_state()
+        place_of = {wire: place for place, wire in enumerate(run.state)}
+        run.tick()
+        others_flags = set()
+        for other in self.counters.keys() - {name}:
+            others_flags.update(self._flip_flops(f"{other}.last"))
+
         own: set[int] = set()
-        new = {*self._numbers(f"{name}.count"), *self._numbers(f"{name}.last")}
+        new = {*self._flip_flops(f"{name}.count"), *self._flip_flops(f"{name}.last")}
         while new:
             own |= new
-            read = inputs_of(self.bench.gates, [run.state[number] for number in new])
-            new = {numbers[wire] for wire in read if wire in numbers} - own - others
+            read = inputs_of(self.bench.gates, [run.state[place] for place in new])
+            new = {place_of[wire] for wire in read if wire in place_of} - own - others_flags
         return own
 
-    def _ends(self, run: Run, name: str) -> Word:
+    def _is_at_end(self, run: Run, name: str) -> Word:
         return self.index(run, name).at_least(self.counters[name].period - 1)
 
-    def _numbers(self, register: str) -> list[int]:
-        return self.bench.circuit.flip_flops(register) or []
+    def _flip_flops(self, register: str) -> list[int]:
+        return self.bench.circuit.flip_flops(register)
 
     def _width(self, name: str) -> int:
-        return len(self._numbers(f"{name}.count"))
+        return len(self._flip_flops(f"{name}.count"))

@@ -7,15 +7,22 @@ Its counters are proved as any raster's. Given their flags, each clock must do t
 - ``element`` takes that at a line's start, or steps right, or stays;
 - the pixels are the cells of ``element``.
 
-Flags and corner are unknown on every clock, so each of those is a short polynomial. The hardware
-says in which basis it holds a state and how late each stage is. A wrong hint only fails the proof.
+By induction over the clocks, ``element`` is then the state of the place that the counters stand at.
+Each rule is proved for the first clocks from the start, and for a later clock from any state.
+
+Flags and corner are unknown on every clock, so each rule is a short polynomial. The hardware says
+in which basis it holds a state and how late each stage is. A wrong hint only fails the proof.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from functools import partial
+from typing import NamedTuple
 
-from dbac_model.interface import Matrix, OutOfReach, Word
+from dbac_hdl.streams.pseudorandom.raster import PseudorandomRaster
+from dbac_model.interface import CheckFailed, Matrix, Word
 from dbac_model.ints import Ints, mask, pack, pick, power_at_least
 
+from .attempts import require_one
 from .counters import Counter, Counters, Flags
 from .generator import data_of
 from .linear import Corners, image
@@ -26,6 +33,8 @@ _STAGES = 2  # of registers in which a result is worked out ahead
 
 
 class _Clock(NamedTuple):
+    """The registers before one edge. ``number`` is that of ``Corners``."""
+
     last: Flags
     part: Word
     number: Word
@@ -33,124 +42,162 @@ class _Clock(NamedTuple):
     element: Word
 
 
+class _Begins(NamedTuple):
+    """Whether a beat is the first of each of these."""
+
+    group: Word
+    line: Word
+    row: Word
+    frame: Word
+
+
 class LinearRasterProof(RasterProof):
-    def __init__(self, bench: Bench, hardware: Any) -> None:
+    """A raster that steps a linear register."""
+
+    def __init__(self, bench: Bench, hardware: PseudorandomRaster) -> None:
         super().__init__(bench, hardware)
-        self.line, self.fold = "line", hardware.design.fold
+        self.fold = hardware.design.fold
         self.corners = Corners(hardware.design, self.beats.codewords)
         self.basis: Matrix = hardware.register.basis
-        self.wait: int = hardware.register.entry_latency
+        self.wait: int = hardware.register.entry_latency  # from the flags to ``line_start``
 
     def _counters(self) -> list[Counter]:
-        beats = self.beats
-        return [
-            Counter("line", beats.parts, lambda _: 1),
-            Counter("part", self.group, lambda _: 1, lambda last: last["line"]),
-            Counter("repeats", beats.cell, lambda last: last["line"]),
-            Counter("row", beats.region[2], lambda last: last["line"] & last["repeats"]),
-        ]
+        return [*self._line_counters(), self._part_counter()]
 
     def _data(self, counters: Counters) -> None:
         if (self._number(counters.begun) ^ self.corners.first).wires:
-            raise OutOfReach("its register corner does not hold its start")
-        for run, warming in (counters.begun.fork(), 0), (self.bench.from_any_state(), _STAGES + 1):
-            clocks = self._clocks(
-                counters, run, self.latency + 2 * _STAGES + 3, *self.corners.registers
+            raise CheckFailed("its register corner does not hold its start")
+        later = _STAGES + 1
+        self._rules(counters, counters.begun.fork(), range(later))
+        self._rules(counters, self.bench.from_any_state(), range(later, later + 1))
+        if any(self.corners.registers.values()):
+            # Whether it is the last may be told from some clocks ago, if a frame lasts as long.
+            require_one(
+                partial(self._corner_goes_on, counters),
+                range(min(_STAGES + 1, self.beats.per_codeword)),
+                "no induction shows that its register corner goes from codeword to codeword",
             )
-            times = range(warming, warming + 1 if warming else _STAGES + 1)
-            self._line_starts(clocks, times)
-            for time in times:
-                self._beat(run, clocks, time)
-            run.settle()
-        self._corners(counters)
 
-    def _clocks(self, counters: Counters, run: Run, count: int, *unknown: str) -> list[_Clock]:
+    def _rules(self, counters: Counters, run: Run, times: range) -> None:
+        """All rules but the corner's, for the beats that the counters show at these times."""
+        count = self.latency + 2 * _STAGES + 3
+        clocks = self._clocks(counters, run, count, unknown=self.corners.registers)
+        # The step down may read ``line_start`` some clocks early, if it stands still as long.
+        require_one(
+            partial(self._line_start_steps, clocks, times),
+            range(min(_STAGES + 1, self.beats.parts * self.beats.cell)),
+            "no induction shows that its register line_start steps down",
+        )
+        for time in times:
+            self._expect_element(run, clocks, time)
+            self._expect_beat(run, clocks, time)
+        run.settle()
+
+    def _clocks(
+        self, counters: Counters, run: Run, count: int, unknown: Iterable[str] = ()
+    ) -> list[_Clock]:
+        """Go on for ``count`` clocks, with the flags and these registers unknown on each."""
+        forgotten = [f"{name}.last" for name in counters.counters] + ["part.count", *unknown]
         clocks = []
         for _ in range(count):
-            names = [f"{name}.last" for name in counters.counters] + ["part.count"]
-            for name in (*names, *unknown):
-                run.forget(name)
-            last, part = counters.flags(run), counters.index(run, "part")
-            registers = run.read("line_start"), run.read("element")
-            clocks.append(_Clock(last, part, self._number(run), *registers))
+            for register in forgotten:
+                run.forget(register)
+            clock = _Clock(
+                last=counters.flags(run),
+                part=counters.index(run, "part"),
+                number=self._number(run),
+                line_start=run.read("line_start"),
+                element=run.read("element"),
+            )
+            clocks.append(clock)
             run.tick()
         return clocks
 
     def _number(self, run: Run) -> Word:
-        number, low = self.bench.word(0), 0
+        number = self.bench.word(0)
+        low = 0
         for name, bits in self.corners.registers.items():
-            number, low = number | (run.read(name) << low if bits else 0), low + bits
+            if bits:
+                number |= run.read(name) << low
+            low += bits
         return number
 
-    def _begins(self, clocks: list[_Clock], time: int) -> dict[str, Ints]:
-        """What the beat at that time is the first of. The very first is that of everything."""
-        last = clocks[time - 1].last if time else dict.fromkeys(clocks[0].last, 1)
-        row = last["line"] & last["repeats"]
-        group = last["part"] if self.group > 1 else 1
-        flags = {"group": group, "line": last["line"], "row": row, "frame": row & last["row"]}
-        return {name: self.bench.word(flag) for name, flag in flags.items()}
-
-    def _own(self, step: Matrix) -> Matrix:
-        return self.basis.inverse @ step @ self.basis
-
-    def _line_starts(self, clocks: list[_Clock], times: range) -> None:
-        """The step down may read ``line_start`` some clocks early, if it stands still as long."""
-        fold, (row, column, _, _) = self.fold, self.beats.region
-        moved = fold.down.power(row) @ fold.right.power(column)
-        entry = self.basis.inverse @ moved @ self.corners.numbering.from_digits
-        for ago in range(min(_STAGES + 1, self.beats.parts * self.beats.cell)):
-            faults = []
-            for time in times:
-                begins, now = self._begins(clocks, time), time + self.wait
-                below = image(self._own(fold.down), clocks[max(now - ago, 0)].line_start)
-                within = begins["row"].select(below, clocks[now].line_start)
-                corner = image(entry, self.corners.corner(clocks[time].number))
-                wrong = clocks[now + 1].line_start ^ begins["frame"].select(corner, within)
-                # The first row is not over so soon.
-                faults += (begins["row"].select(0, wrong) if 0 < time <= ago else wrong).wires
-            if self.bench.counterexample(faults) is None:
-                return
-        raise OutOfReach("no induction shows that its register line_start steps down")
-
-    def _corners(self, counters: Counters) -> None:
-        """Whether it is the last may be told from some clocks ago, if a frame lasts as long."""
-        if not any(self.corners.registers.values()):
-            return
-        for ago in range(min(_STAGES + 1, self.beats.per_codeword)):
-            run = self.bench.from_any_state()
-            clocks = self._clocks(counters, run, ago + 1)
-            numbers = [*(clock.number for clock in clocks), self._number(run)]
-            following = self.corners.following(numbers[-2], self.corners.is_last(numbers[0]))
-            faults = []
-            for time, clock in enumerate(clocks):
-                # No frame ends with fewer clocks before it.
-                after = following if time == ago else numbers[time + 1]
-                wanted = self.bench.word(self._frame_ends(clock.last)).select(after, clock.number)
-                faults += (numbers[time + 1] ^ wanted).wires
-            if self.bench.counterexample(faults) is None:
-                return
-        raise OutOfReach(
-            "no induction shows that its register corner goes from codeword to codeword"
+    def _begins(self, clocks: list[_Clock], time: int) -> _Begins:
+        """A beat begins what the one before it ends. The very first begins everything."""
+        word = self.bench.word
+        last: Flags = clocks[time - 1].last if time else dict.fromkeys(clocks[0].last, 1)
+        return _Begins(
+            group=word(last["part"] if self.group > 1 else 1),
+            line=word(self._line_ends(last)),
+            row=word(self._row_ends(last)),
+            frame=word(self._frame_ends(last)),
         )
 
-    def _beat(self, run: Run, clocks: list[_Clock], time: int) -> None:
-        beats, begins, now = self.beats, self._begins(clocks, time), time + self.wait + 1
-        before, element = clocks[now].element, clocks[now + 1].element
-        right = image(self._own(self.fold.right.power(self.stride)), before)
-        within = begins["group"].select(right, before)
-        run.expect(element, begins["line"].select(clocks[now].line_start, within))
-        cells = image(self.fold.patch(1, self.stride) @ self.basis, element)
-        shown = [
-            pack(
-                (cells >> ((part * beats.width + i) // beats.cell)) & 1 for i in range(beats.width)
-            )
-            for part in range(power_at_least(self.group))
-        ]
-        pixels, ends_line = pick(shown, clocks[time].part), clocks[time].last["line"]
-        in_line = mask((beats.pixels - 1) % beats.width + 1)
-        ports = run.clocks[len(run.clocks) - len(clocks) + time + self.latency]
-        inside = clocks[time].part.at_least(self.group) ^ 1
-        run.expect(data_of(run, ports, beats), ends_line.select(pixels & in_line, pixels), inside)
+    def _in_basis(self, step: Matrix) -> Matrix:
+        """A step of the model, on the state as the hardware holds it."""
+        return self.basis.inverse @ step @ self.basis
+
+    def _line_start_steps(self, clocks: list[_Clock], times: range, ago: int) -> bool:
+        """The rule of ``line_start``, if its step down reads it as it was ``ago`` clocks before."""
+        top, left, _, _ = self.beats.region
+        to_origin = self.fold.down.power(top) @ self.fold.right.power(left)
+        entry = self.basis.inverse @ to_origin @ self.corners.numbering.from_digits
+        down = self._in_basis(self.fold.down)
+        faults = []
+        for time in times:
+            begins = self._begins(clocks, time)
+            now = time + self.wait
+            at_origin = image(entry, self.corners.corner(clocks[time].number))
+            below = image(down, clocks[max(now - ago, 0)].line_start)
+            within_frame = begins.row.select(below, clocks[now].line_start)
+            wrong = clocks[now + 1].line_start ^ begins.frame.select(at_origin, within_frame)
+            if 0 < time <= ago:  # the first row is not over so soon
+                wrong = begins.row.select(0, wrong)
+            faults += wrong.wires
+        return self.bench.never(faults)
+
+    def _corner_goes_on(self, counters: Counters, ago: int) -> bool:
+        """The rule of ``corner``, if it is known as the last from ``ago`` clocks before."""
+        run = self.bench.from_any_state()
+        clocks = self._clocks(counters, run, ago + 1)
+        numbers = [clock.number for clock in clocks] + [self._number(run)]
+        following = self.corners.following(numbers[ago], self.corners.is_last(numbers[0]))
+        faults = []
+        for time, clock in enumerate(clocks):
+            after = numbers[time + 1]
+            # Only the last of these clocks can end a frame. For the others that claims nothing.
+            if_frame_ends = following if time == ago else after
+            frame_ends = self.bench.word(self._frame_ends(clock.last))
+            faults += (after ^ frame_ends.select(if_frame_ends, clock.number)).wires
+        return self.bench.never(faults)
+
+    def _expect_element(self, run: Run, clocks: list[_Clock], time: int) -> None:
+        begins = self._begins(clocks, time)
+        now = time + self.wait + 1
+        before = clocks[now].element
+        to_the_right = image(self._in_basis(self.fold.right.power(self.stride)), before)
+        within_line = begins.group.select(to_the_right, before)
+        run.expect(clocks[now + 1].element, begins.line.select(clocks[now].line_start, within_line))
+
+    def _expect_beat(self, run: Run, clocks: list[_Clock], time: int) -> None:
+        clock = clocks[time]
+        pixels = self._pixels(clocks[time + self.wait + 2].element, clock.part)
+        ends_line = self.bench.word(self._line_ends(clock.last))
+        in_last_beat = mask((self.beats.pixels - 1) % self.beats.width + 1)
+        wanted = ends_line.select(pixels & in_last_beat, pixels)
+        part_is_sound = clock.part.at_least(self.group) ^ 1
+
+        ports = run.clocks[-len(clocks) :][time + self.latency]
+        run.expect(data_of(run, ports, self.beats), wanted, when=part_is_sound)
         run.expect(ports["m_axis_tvalid"], 1)
-        run.expect(ports["m_axis_tuser"], begins["frame"])
+        run.expect(ports["m_axis_tuser"], self._begins(clocks, time).frame)
         run.expect(ports["m_axis_tlast"], ends_line)
+
+    def _pixels(self, element: Word, part: Word) -> Ints:
+        """One beat of the group that starts at a state."""
+        width, cell = self.beats.width, self.beats.cell
+        cells = image(self.fold.patch(1, self.stride) @ self.basis, element)
+        beats = []
+        for first in range(0, power_at_least(self.group) * width, width):
+            beats.append(pack((cells >> ((first + lane) // cell)) & 1 for lane in range(width)))
+        return pick(beats, part)

@@ -4,25 +4,21 @@ For a code that number is the codeword. For a register it is the state, and a pe
 """
 
 from abc import ABC, abstractmethod
-from functools import singledispatch
-from typing import Any
+from collections.abc import Iterable
 
-from dbac_model import GaloisRegister
+from dbac_model import Column, GaloisRegister, Register1D, Register2D
 from dbac_model.interface import (
-    BitFormat,
-    Cells,
-    CodeFormat,
-    Gates,
+    CheckFailed,
     Matrix,
-    OutOfReach,
     PseudorandomCode,
     StreamFormat,
     Word,
     bit_network,
 )
-from dbac_model.ints import Ints, from_word, log2, mask, pack, tree
+from dbac_model.ints import Ints, from_word, log2, mask, pack
 
 from .linear import Corners, image
+from .run import Bench
 
 
 class Periods(ABC):
@@ -32,12 +28,14 @@ class Periods(ABC):
     """
 
     registers: dict[str, int]
-    first: int
+    first: Ints
     length: int
     seeks_at_once = True  # a seek port loads the number, and does not work it out
+    has_last = False  # the final beat of a period is marked
 
-    def __init__(self, beats: StreamFormat, gates: Gates) -> None:
-        self.beats, self.gates = beats, gates
+    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+        self.bench = bench
+        self.beats = beats
 
     @abstractmethod
     def following(self, number: Word) -> Word:
@@ -48,35 +46,19 @@ class Periods(ABC):
         """Some of the data of a beat, which may be any part of it, and what that should be."""
 
     def last(self, beat: int) -> int:
-        return 0
+        return int(self.has_last and beat == self.length - 1)
 
     def payload(self, number: Word) -> Ints:
         """What the seek port takes for that number."""
         return number
 
 
-@singledispatch
-def periods_of(beats: StreamFormat, gates: Gates) -> Periods:
-    return _Columns(beats, gates)
-
-
-@periods_of.register
-def _of_code(beats: CodeFormat, gates: Gates) -> Periods:
-    linear = isinstance(beats.design, PseudorandomCode)
-    return _FoldedCodewords(beats, gates) if linear else _Codewords(beats, gates)
-
-
-@periods_of.register
-def _of_bits(beats: BitFormat, gates: Gates) -> Periods:
-    return _Steps(beats, gates)
-
-
 class _InColumns(Periods):
     """One unknown bit of a beat stands for all of them."""
 
-    def __init__(self, beats: StreamFormat, gates: Gates) -> None:
-        super().__init__(beats, gates)
-        self._bit = Word.input(gates, (beats.width - 1).bit_length())
+    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+        super().__init__(bench, beats)
+        self._bit = bench.unknown((beats.width - 1).bit_length())
 
     @abstractmethod
     def cell(self, number: Word, row: Word, column: int) -> Ints:
@@ -89,12 +71,18 @@ class _InColumns(Periods):
         return (data >> self._bit) & 1, padding.select(0, self.cell(number, row, column))
 
 
-class _Codewords(_InColumns):
-    def __init__(self, beats: StreamFormat, gates: Gates) -> None:
-        super().__init__(beats, gates)
-        self.code, self.cells = beats.design, Cells(beats.design, gates)
+class Codewords(_InColumns):
+    """A code with a closed form."""
+
+    has_last = True
+
+    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+        super().__init__(bench, beats)
+        self.cells = bench.cells()
+        self.code = self.cells.code
         self.registers = {"codeword.count": log2(self.code.size)}
-        self.first, self.length = 0, self.code.columns * beats.parts
+        self.first = 0
+        self.length = self.code.columns * beats.parts
 
     def following(self, number: Word) -> Word:
         return (number + 1) & (self.code.size - 1)
@@ -102,92 +90,114 @@ class _Codewords(_InColumns):
     def cell(self, number: Word, row: Word, column: int) -> Ints:
         return self.cells.at(number, row, column)
 
-    def last(self, beat: int) -> int:
-        return int(beat == self.length - 1)
 
-
-class _FoldedCodewords(Periods):
+class FoldedCodewords(Periods):
     """A pseudo-random code. Its cells are linear in the number, so each beat is compared whole."""
 
-    def __init__(self, beats: StreamFormat, gates: Gates) -> None:
-        super().__init__(beats, gates)
-        self.code = code = beats.design
-        self.corners = Corners(code, range(code.size))
-        self.registers, self.first = self.corners.registers, self.corners.first
-        self.length, self._column = code.columns * beats.parts, code.fold.patch(code.rows, 1)
-        self.seeks_at_once = code.size == 1
+    has_last = True
+
+    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+        super().__init__(bench, beats)
+        self.code: PseudorandomCode = beats.design
+        self.corners = Corners(self.code, range(self.code.size))
+        self.registers = self.corners.registers
+        self.first = self.corners.first
+        self.length = self.code.columns * beats.parts
+        self.seeks_at_once = self.code.size == 1
+        self._column_of_state = self.code.fold.patch(self.code.rows, 1)
 
     def following(self, number: Word) -> Word:
         return self.corners.following(number, self.corners.is_last(number))
 
     def compared(self, number: Word, beat: int, data: Word) -> tuple[Ints, Ints]:
-        (column, part), width = divmod(beat, self.beats.parts), self.beats.width
-        cells = self._column @ self.code.fold.right.power(column) @ self.code.numbering.from_digits
-        shown = Matrix((x >> (part * width)) & mask(width) for x in cells.columns)
-        return data, image(shown, self.corners.corner(number))
+        column, part = divmod(beat, self.beats.parts)
+        to_column = self.code.fold.right.power(column) @ self.code.numbering.from_digits
+        cells = self._column_of_state @ to_column
+        low = part * self.beats.width
+        in_beat = Matrix((each >> low) & mask(self.beats.width) for each in cells.columns)
+        return data, image(in_beat, self.corners.corner(number))
 
-    def last(self, beat: int) -> int:
-        return int(beat == self.length - 1)
 
+class FreeColumns(_InColumns):
+    """A 2D register that runs freely. The number has x1 lowest, and a shift below its cycle."""
 
-class _Columns(_InColumns):
-    """A 2D register that runs freely."""
+    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+        super().__init__(bench, beats)
+        self.register: Register2D = beats.design
+        self.factor = self.register.factor
+        self.registers = {}
+        for cell in range(1, self.register.span + 1):
+            self.registers[f"x{cell}_shift"] = self.factor.k
+            self.registers[f"x{cell}_cycle"] = self.factor.n - self.factor.k
+        self.first = self._packed(self.register.start)
+        self.length = beats.parts
+        self._bits = bit_network(self.factor)
 
-    def __init__(self, beats: StreamFormat, gates: Gates) -> None:
-        super().__init__(beats, gates)
-        self.factor = factor = beats.design.factor
-        widths = {"shift": factor.k, "cycle": factor.n - factor.k}
-        cells = range(1, beats.design.span + 1)
-        self.registers = {f"x{i}_{field}": bits for i in cells for field, bits in widths.items()}
-        self.first, self.length = self._packed(beats.design.start), beats.parts
+    def _packed(self, cells: Iterable[Column]) -> Ints:
+        number: Ints = 0
+        for place, (cycle, shift) in enumerate(cells):
+            number |= ((cycle << self.factor.k) | shift) << (place * self.factor.n)
+        return number
 
-    def _packed(self, cells: Any) -> Ints:
+    def _cells(self, number: Word) -> list[Column]:
         n, k = self.factor.n, self.factor.k
-        return sum(((cycle << k) | shift) << (n * i) for i, (cycle, shift) in enumerate(cells))
-
-    def _cells(self, number: Word) -> list[tuple[Word, Word]]:
-        n, k = self.factor.n, self.factor.k
-        words = ((number >> (n * i)) & mask(n) for i in range(self.beats.design.span))
-        return [(word >> k, word & mask(k)) for word in words]
+        words = [(number >> (n * place)) & mask(n) for place in range(self.register.span)]
+        return [Column(word >> k, word & mask(k)) for word in words]
 
     def following(self, number: Word) -> Word:
         try:
-            return number.word(self._packed(self.beats.design.step(self._cells(number))))
+            return number.word(self._packed(self.register.step(self._cells(number))))
         except (TypeError, ValueError, AttributeError, IndexError, AssertionError):
-            raise OutOfReach("its feedback is no formula of + - * ^ & | ~ << >> alone") from None
+            raise CheckFailed("its feedback is no formula of + - * ^ & | ~ << >> alone") from None
 
     def cell(self, number: Word, row: Word, column: int) -> Ints:
         cycle, shift = self._cells(number)[0]
-        bit = bit_network(self.factor).applied(self.gates, cycle=cycle, place=shift + row)
-        return bit["bit"]
+        return self._bits.applied(self.bench.gates, cycle=cycle, place=row + shift)["bit"]
 
 
-class _Steps(Periods):
+class GaloisStep:
+    """The step of a Galois register on a word with its output cell in bit 0.
+
+    It is affine, so what it does to 0 and to each single cell tells all of it.
+    """
+
+    def __init__(self, register: GaloisRegister) -> None:
+        self._register = register
+        self._direction = 1 if register.shifts_left else -1
+        self.start = pack(register.state[:: self._direction])
+        self.of_zero = self._stepped(0)
+        self.matrix = Matrix(self._stepped(1 << i) ^ self.of_zero for i in range(register.order))
+
+    def _stepped(self, word: int) -> int:
+        cells = from_word(word, self._register.order)[:: self._direction]
+        return pack(self._register.step(cells)[:: self._direction])
+
+
+class Steps(Periods):
     """A 1D register. The number has x1, the output, in bit 0."""
 
-    def __init__(self, beats: StreamFormat, gates: Gates) -> None:
-        super().__init__(beats, gates)
-        self.register = register = beats.design
-        self._galois = isinstance(register, GaloisRegister)
-        self._order = -1 if self._galois and not register.shifts_left else 1
-        self.registers, self.length = {"cells": register.order}, 1
-        self.first = pack(register.state[:: self._order])
-        if self._galois:  # its step is affine, so 0 and each single cell tell all of it
-            zero, *ones = map(self._stepped, (0, *(1 << i for i in range(register.order))))
-            self._zero, self._rows = zero, [x ^ zero for x in ones]
-
-    def _stepped(self, number: int) -> int:
-        cells = from_word(number, self.register.order)[:: self._order]
-        return pack(self.register.step(cells)[:: self._order])
+    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+        super().__init__(bench, beats)
+        self.register: Register1D = beats.design
+        self.registers = {"cells": self.register.order}
+        self.length = 1
+        self._galois = None
+        self._seeks_backwards = False
+        self.first = pack(self.register.state)
+        if isinstance(self.register, GaloisRegister):
+            self._galois = GaloisStep(self.register)
+            self._seeks_backwards = self.register.shifts_left
+            self.first = self._galois.start
 
     def _step(self, number: Word) -> Word:
+        if self._galois:
+            return image(self._galois.matrix, number) ^ self._galois.of_zero
         cells = [(number >> i) & 1 for i in range(self.register.order)]
-        if not self._galois:
-            return (number >> 1) | ((self.register.feedback(cells) & 1) << (len(cells) - 1))
-        added = (cell.select(row, 0) for cell, row in zip(cells, self._rows, strict=True))
-        return tree(Word.__xor__, added) ^ self._zero
+        entering = self.beats.design.feedback(cells) & 1
+        return (number >> 1) | (entering << (len(cells) - 1))
 
     def _states(self, number: Word) -> list[Word]:
+        """Before each bit of a beat, and after the last."""
         states = [number]
         for _ in range(self.beats.width):
             states.append(self._step(states[-1]))
@@ -197,9 +207,10 @@ class _Steps(Periods):
         return self._states(number)[-1]
 
     def compared(self, number: Word, beat: int, data: Word) -> tuple[Ints, Ints]:
-        return data, pack((x & 1) ^ int(self.register.invert) for x in self._states(number)[:-1])
+        inverted = int(self.register.invert)
+        return data, pack((state & 1) ^ inverted for state in self._states(number)[:-1])
 
     def payload(self, number: Word) -> Ints:
-        if self._galois and self.register.shifts_left:
-            return Word(self.gates, number.low(self.register.order)[::-1])
+        if self._seeks_backwards:
+            return Word(self.bench.gates, reversed(number.low(self.register.order)))
         return number

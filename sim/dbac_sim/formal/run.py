@@ -1,14 +1,18 @@
-"""``Run``: a circuit clocked on unknown values, so that one run stands for all that it could be."""
+"""``Run``: a circuit clocked on unknown values, so that one run stands for all that it could be.
 
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+Each port and flip-flop of a run is a wire in the bench's network, a function of the unknowns. A
+claim adds wires that are 1 where it is broken, and ``settle`` proves that they never are.
+"""
 
-from vcd import VCDWriter
+from collections.abc import Iterable, Mapping, Sequence
 
+from dbac_hdl.export.axi import PortStyle
 from dbac_model.interface import (
+    Cells,
+    CheckFailed,
     Deadline,
     Gates,
-    OutOfReach,
+    Subject,
     Wire,
     Word,
     counterexample,
@@ -16,41 +20,43 @@ from dbac_model.interface import (
 )
 from dbac_model.ints import Ints, tree
 
-from .circuit import Circuit
+from .circuit import UNDEFINED, Circuit
+from .counterexamples import Refuted, Wave
 
 Ports = dict[str, Word]
 
 
-class Refuted(Exception):
-    """A run that breaks a claim: each signal's width, and its value on each clock."""
-
-    def __init__(self, signals: dict[str, tuple[int, list[int]]]) -> None:
-        super().__init__()
-        self.signals = signals
-
-    def write_vcd(self, path: Path) -> None:
-        with path.open("w", encoding="ascii") as file, VCDWriter(file, "1 ns", date="") as writer:
-            clock = writer.register_var("proof", "clk", "wire", 1)
-            shown = [
-                (writer.register_var("proof", name, "wire", width), values)
-                for name, (width, values) in self.signals.items()
-            ]
-            for time in range(len(shown[0][1])):
-                for variable, values in shown:
-                    writer.change(variable, 10 * time, values[time])
-                writer.change(clock, 10 * time, 0)
-                writer.change(clock, 10 * time + 5, 1)
-
-
 class Bench:
-    """What the runs of one circuit share: a network, and the faults proved absent from it."""
+    """What the runs of one circuit share: a network, and the faults proved absent from it.
 
-    def __init__(self, circuit: Circuit, deadline: Deadline) -> None:
-        self.circuit, self.deadline, self.gates = circuit, deadline, Gates()
+    ``subject`` is the form of the code that the circuit is compared with, if it has a code.
+    """
+
+    def __init__(
+        self, circuit: Circuit, style: PortStyle, subject: Subject | None, deadline: Deadline
+    ) -> None:
+        self.circuit = circuit
+        self.style = style
+        self.subject = subject
+        self.deadline = deadline
+        self.gates = Gates()
         self._absent: set[Wire] = set()
-        wanted = [*circuit.following, *(x for wires in circuit.outputs.values() for x in wires)]
-        cone = ((number, circuit.gates.gates[number]) for number in circuit.gates.cone(wanted))
+
+        wanted = list(circuit.following)
+        for wires in circuit.outputs.values():
+            wanted += wires
+        cone = [(number, circuit.gates.gates[number]) for number in circuit.gates.cone(wanted)]
         self.logic = [(number, gate) for number, gate in cone if gate.reads]
+
+        # The inputs of an ordinary clock: no reset, no seek and no stall.
+        self.usual = {name: 1 for name in circuit.inputs if name.endswith("ready")}
+        self.usual["seek_valid"] = 0
+        self.usual[style.reset] = 1 if style.aresetn else 0
+
+    def cells(self) -> Cells:
+        """The code's cells, as wires of this bench."""
+        assert self.subject is not None
+        return self.subject.on_wires(self.gates)
 
     def unknown(self, width: int) -> Word:
         return Word.input(self.gates, width)
@@ -65,85 +71,111 @@ class Bench:
         return Run(self, [self.gates.input() if x is None else x for x in self.circuit.initial])
 
     def from_reset(self) -> "Run":
-        """One clock of reset from any state, whatever the other inputs are."""
+        """One clock of reset from any state, whatever the other inputs are.
+
+        With ``aresetn`` it is claimed that nothing is valid on that clock, as AXI demands.
+        """
         run = self.from_any_state()
-        run.tick(rst=1, free=True)
+        ports = run.tick_with({self.style.reset: self.usual[self.style.reset] ^ 1})
+        if self.style.aresetn:
+            for name in self.circuit.outputs:
+                if name.endswith("valid"):
+                    run.expect(ports[name], 0)
         return run
 
+    def never(self, faults: Iterable[Wire]) -> bool:
+        """Whether all these wires are 0, whatever the unknowns are."""
+        return self.counterexample(faults) is None
+
+    def equal(self, these: Sequence[Wire], those: Sequence[Wire]) -> bool:
+        """Whether two rows of wires are the same, whatever the unknowns are."""
+        return self.never(map(self.gates.xor, these, those))
+
     def counterexample(self, faults: Iterable[Wire]) -> frozenset[Wire] | None:
+        """The unknowns that are 1 in a case that makes one of the faults 1, if there is one."""
         new = [wire for wire in faults if wire not in self._absent]
-        if (found := counterexample(self.gates, new, self.deadline)) is None:
+        found = counterexample(self.gates, new, self.deadline)
+        if found is None:
             self._absent.update(new)
         return found
-
-    def equal(self, these: Sequence[Wire], those: Sequence[Wire], when: Wire = 1) -> bool:
-        differ = map(self.gates.xor, these, those)
-        return self.counterexample(self.gates.both(when, x) for x in differ) is None
 
 
 class Run:
     """``state`` is the flip-flops now. ``clocks`` has the ports of each clock so far."""
 
     def __init__(self, bench: Bench, state: Sequence[Wire]) -> None:
-        self.bench, self.state = bench, list(state)
+        self.bench = bench
+        self.state = list(state)
         self.clocks: list[Ports] = []
-        self._faults: list[list[Wire]] = []
+        self._faults: list[list[Wire]] = []  # for each clock
 
     def fork(self) -> "Run":
+        """A copy that goes on by itself."""
         other = Run(self.bench, self.state)
-        other.clocks, other._faults = list(self.clocks), [list(x) for x in self._faults]
+        other.clocks = list(self.clocks)
+        other._faults = [list(faults) for faults in self._faults]
         return other
 
-    def tick(self, *, free: bool = False, **given: Ints) -> Ports:
-        """One clock. Returns the ports as they are just before its edge.
+    def tick(self, **given: Ints) -> Ports:
+        """One clock, with no reset, seek or stall unless it is given. Other inputs are unknown.
 
-        Inputs that are not given are unknown. Unless ``free``, there is no reset, seek or stall.
+        Returns the ports as they are just before its edge.
         """
+        return self.tick_with({**self.bench.usual, **given})
+
+    def tick_with(self, given: Mapping[str, Ints]) -> Ports:
+        """One clock on which every input that is not given is unknown."""
         bench, circuit = self.bench, self.bench.circuit
         bench.deadline.check()
+        # For each gate of the circuit, its value on this clock as a wire of the bench.
         image = [0] * len(circuit.gates.gates)
+
+        def value(wire: Wire) -> Wire:
+            return image[wire >> 1] ^ (wire & 1)
+
         ports = {}
         for name, wires in circuit.inputs.items():
-            usual = 0 if name in ("rst", "seek_valid") else 1 if name.endswith("ready") else None
-            value = given.get(name, None if free else usual)
-            ports[name] = bench.unknown(len(wires)) if value is None else bench.word(value)
-            for wire, x in zip(wires, ports[name].low(len(wires)), strict=True):
-                image[wire >> 1] = x
-        for wire, x in zip(circuit.state, self.state, strict=True):
-            image[wire >> 1] = x
+            ports[name] = bench.word(given[name]) if name in given else bench.unknown(len(wires))
+            for wire, driver in zip(wires, ports[name].low(len(wires)), strict=True):
+                image[wire >> 1] = driver
+        for wire, held in zip(circuit.state, self.state, strict=True):
+            image[wire >> 1] = held
+
         makers = {"and": bench.gates.both, "xor": bench.gates.xor}
         for number, (kind, reads, _) in bench.logic:
-            a, b = image[reads[0] >> 1] ^ (reads[0] & 1), image[reads[1] >> 1] ^ (reads[1] & 1)
             if kind == "mux":
-                image[number] = bench.gates.mux(a, b, image[reads[2] >> 1] ^ (reads[2] & 1))
+                image[number] = bench.gates.mux(value(reads[0]), value(reads[1]), value(reads[2]))
             else:
-                image[number] = makers[kind](a, b)
-        self.state = [image[x >> 1] ^ (x & 1) for x in circuit.following]
+                image[number] = makers[kind](value(reads[0]), value(reads[1]))
+
+        self.state = [value(wire) for wire in circuit.following]
         for name, wires in circuit.outputs.items():
-            ports[name] = Word(bench.gates, [image[x >> 1] ^ (x & 1) for x in wires])
+            ports[name] = Word(bench.gates, map(value, wires))
         self.clocks.append(ports)
         self._faults.append([])
         return ports
 
     def read(self, register: str) -> Word:
-        return Word(self.bench.gates, [self.state[number] for number in self._place(register)])
+        return Word(self.bench.gates, [self.state[place] for place in self._places(register)])
 
     def force(self, register: str, value: Ints) -> None:
-        numbers, word = self._place(register), self.bench.word(value)
-        if len(word.wires) > len(numbers):
-            raise OutOfReach(f"its register {register} has only {len(numbers)} bits")
-        for number, x in zip(numbers, word.low(len(numbers)), strict=True):
-            self.state[number] = x
+        places = self._places(register)
+        word = self.bench.word(value)
+        if len(word.wires) > len(places):
+            raise CheckFailed(f"its register {register} has only {len(places)} bits")
+        for place, wire in zip(places, word.low(len(places)), strict=True):
+            self.state[place] = wire
 
     def forget(self, register: str) -> None:
         """Let a register hold anything, if there is one of that name."""
-        for number in self.bench.circuit.flip_flops(register) or ():
-            self.state[number] = self.bench.gates.input()
+        for place in self.bench.circuit.flip_flops(register):
+            self.state[place] = self.bench.gates.input()
 
-    def _place(self, register: str) -> list[int]:
-        if (numbers := self.bench.circuit.flip_flops(register)) is None:
-            raise OutOfReach(f"it has no register {register}, which the proof starts from")
-        return numbers
+    def _places(self, register: str) -> list[int]:
+        places = self.bench.circuit.flip_flops(register)
+        if not places:
+            raise CheckFailed(f"it has no register {register}, which the proof starts from")
+        return places
 
     def expect(self, found: Ints, wanted: Ints, when: Ints = 1) -> None:
         """A claim about the last clock."""
@@ -152,14 +184,18 @@ class Run:
 
     def settle(self) -> None:
         """Prove all claims so far, or raise ``Refuted``."""
-        ones = self.bench.counterexample(x for faults in self._faults for x in faults)
-        if ones is None:
-            return
+        ones = self.bench.counterexample(wire for faults in self._faults for wire in faults)
+        if ones is not None:
+            raise Refuted(self._waves(ones))
+
+    def _waves(self, ones: frozenset[Wire]) -> dict[str, Wave]:
+        """This run, where just these unknowns are 1."""
         gates, circuit = self.bench.gates, self.bench.circuit
-        signals = {}
+        waves = {}
         for name, wires in (circuit.inputs | circuit.outputs).items():
-            if name != "undefined":
+            if name != UNDEFINED:
                 words = [ports[name].low(len(wires)) for ports in self.clocks]
-                signals[name] = len(wires), values_under(gates, ones, words)
-        wrong = [[tree(gates.either, [0, *faults])] for faults in self._faults]
-        raise Refuted(signals | {"mismatch": (1, values_under(gates, ones, wrong))})
+                waves[name] = Wave(len(wires), values_under(gates, ones, words))
+        broken = [[tree(gates.either, [0, *faults])] for faults in self._faults]
+        waves["mismatch"] = Wave(1, values_under(gates, ones, broken))
+        return waves

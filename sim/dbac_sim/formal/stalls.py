@@ -1,8 +1,12 @@
 """That a stall only delays a core. Other proofs can then leave stalls out."""
 
-from dbac_model.interface import OutOfReach, Word
+from collections.abc import Callable
+from contextlib import suppress
 
-from .run import Bench, Ports, Refuted, Run
+from dbac_model.interface import CheckFailed, OutOfReach, Word
+
+from .counterexamples import Refuted
+from .run import Bench, Run
 
 
 def stalled(bench: Bench, out: str, into: str | None = None) -> Run:
@@ -12,21 +16,32 @@ def stalled(bench: Bench, out: str, into: str | None = None) -> Run:
     if it were ready. ``out`` and ``into`` are the beginnings of ports' names.
     """
     run = bench.from_any_state()
-    before, moving = Word(bench.gates, run.state), run.fork()
-    ready = moving.tick()
-    inputs: Ports = {name: ready[name] for name in bench.circuit.inputs}
-    ports = run.tick(**{**inputs, f"{out}ready": 0})  # type: ignore[arg-type]
+    before = Word(bench.gates, run.state)
+    moving = run.fork()
+    if_ready = moving.tick()
+    inputs = {name: if_ready[name] for name in bench.circuit.inputs}
+    ports = run.tick_with({**inputs, f"{out}ready": 0})
+
     waits = ports[f"{out}valid"]
-    run.expect(Word(bench.gates, run.state), waits.select(before, Word(bench.gates, moving.state)))
+    after = Word(bench.gates, run.state)
+    run.expect(after, waits.select(before, Word(bench.gates, moving.state)))
     for name in bench.circuit.outputs:
-        taking = into is not None and name == f"{into}ready"
-        run.expect(ports[name], waits ^ 1 if taking else ready[name])
+        if into is not None and name == f"{into}ready":
+            run.expect(ports[name], waits ^ 1)
+        else:
+            run.expect(ports[name], if_ready[name])
     return run
 
 
-def leave_out_stalls(bench: Bench) -> None:
-    """For a generator. One of the user's own may be right without standing still."""
+def check_stalls(bench: Bench, try_stalled_beats: Callable[[], None]) -> None:
+    """That a stall stops every flip-flop of a generator.
+
+    A core that fails this may still send the right beats, so that alone refutes nothing.
+    ``try_stalled_beats`` then looks for a wrong one, and raises ``Refuted`` if it finds it.
+    """
     try:
         stalled(bench, "m_axis_t").settle()
     except Refuted:
-        raise OutOfReach("a stall does not simply stop its flip-flops") from None
+        with suppress(OutOfReach):  # the failure stands, whatever becomes of this search
+            try_stalled_beats()
+        raise CheckFailed("a stall does not stop all its flip-flops") from None
