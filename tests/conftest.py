@@ -70,3 +70,25 @@ class Outcome:
 def dbac(capsys):
     """Run the command in this process."""
     return lambda *words: Outcome(main([str(word) for word in words]), *capsys.readouterr())
+
+
+@pytest.fixture
+def prove_faulty(dbac, monkeypatch):
+    """Run the default ``dbac prove`` on a core that has a fault. It must not exit 0.
+
+    ``hardware`` makes that core; without it the fault is planted already. Gives each property's
+    JSON by its name.
+    """
+
+    def run(words, hardware=None):
+        if hardware:
+            monkeypatch.setattr("dbac_cli.cores.Choice.build", lambda *_, **__: hardware())
+        done = dbac("prove", *words.split(), "--json")
+        assert done.status == {"refuted": 1, "undecided": 2}[done.json["outcome"]]
+        assert not done.json["ok"]
+        assert not done.json["complete"]
+        proofs = {proof["name"]: proof for proof in done.json["proofs"]}
+        assert any(proof["failed"] or proof["outcome"] == "refuted" for proof in proofs.values())
+        return proofs
+
+    return run

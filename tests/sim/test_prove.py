@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from dbac_hdl import generator
@@ -5,24 +7,23 @@ from dbac_hdl.cores.direct.ccr import Ccr
 from dbac_hdl.parts.counter import Timer
 from dbac_hdl.streams.generators import CodeGenerator
 from dbac_model import design
-from dbac_sim import prove
 from dbac_sim.formal.properties import properties
 from dbac_sim.traces.vcd import Trace
 from faults import StuckCell, Tampered, WrongTap
+from marks import long
 
 
-def refuted(text, hardware, *names):
-    """Those of the named properties that fail."""
-    found = prove(text, hardware=hardware, only=names).proofs
-    proofs = [proof for proof in found if proof.outcome == "refuted"]
-    assert all(Trace(proof.vcd).widths for proof in proofs)
-    return {proof.name for proof in proofs}
+def refuted(proofs):
+    """The names of those that are refuted, each with a waveform."""
+    found = [proof for proof in proofs.values() if proof["outcome"] == "refuted"]
+    assert all(Trace(Path(proof["vcd"])).widths for proof in found)
+    return {proof["name"] for proof in found}
 
 
-@pytest.mark.parametrize("text", ["4x4:3x3@csr", "16x8:5x4@ccr", "ccr:8", "8x8:5x7@csr"])
+@pytest.mark.parametrize("text", ["4x4:3x3@csr", "16x8:5x4@ccr", "ccr:8", long("8x8:5x7@csr")])
 def test_proved(dbac, text):
-    done = dbac("prove", text, "--json")
-    assert (done.status, done.json["ok"]) == (0, True)
+    done = dbac("prove", text, "--strict", "--json")
+    assert (done.status, done.json["ok"], done.json["complete"]) == (0, True, True)
     names = {"feedback", "nonsingular", "holds", "framed", "output", "reset"}
     names |= {"closes", "code"} if "@" in text else set()
     assert {proof["name"] for proof in done.json["proofs"]} == names
@@ -44,37 +45,35 @@ def test_a_claim_says_what_it_is_about(text, name, words):
 
 
 @pytest.mark.parametrize(("text", "core"), [("4x8:3x4@ccr", WrongTap), ("4x4:3x3@csr", StuckCell)])
-def test_faults_in_the_register_are_refuted(text, core):
+def test_faults_in_the_register_are_refuted(prove_faulty, text, core):
     code = design(text)
-    names = {"feedback", "nonsingular", "closes", "output"}
-    assert refuted(code, lambda: CodeGenerator(code, core(code)), *names, "holds") == names
+    proofs = prove_faulty(text, lambda: CodeGenerator(code, core(code)))
+    assert refuted(proofs) == {"feedback", "nonsingular", "closes", "output", "reset"}
 
 
-def test_a_wrong_1d_tap_is_refuted():
+def test_a_wrong_1d_tap_is_refuted(prove_faulty):
     def hardware():
         made = generator("fsr:4:x1+x2")
         made.design = design("ccr:4")
         return made
 
-    assert refuted("ccr:4", hardware, "feedback", "nonsingular") == {"feedback"}
+    assert refuted(prove_faulty("ccr:4", hardware)) == {"feedback"}
 
 
-def test_a_stream_that_moves_under_stall_is_refuted():
+def test_a_stream_that_moves_under_stall_is_refuted(prove_faulty):
     def hardware():
         return Tampered("ccr:4", lambda _, inner: inner.ready.eq(1))
 
-    proofs = prove("ccr:4", hardware=hardware, only=["holds", "output"]).proofs
-    assert [proof.outcome for proof in proofs] == ["refuted", "undecided"]
-    assert "a stall" in proofs[1].detail
+    assert refuted(prove_faulty("ccr:4", hardware)) == {"holds", "output", "reset"}
 
 
-def test_a_codeword_of_the_wrong_width_is_refuted():
+def test_a_codeword_of_the_wrong_width_is_refuted(prove_faulty):
     def hardware():
         made = CodeGenerator(code := design("4x8:3x4@ccr"), Ccr(code))
         made.timer = Timer(4)
         return made
 
-    assert refuted("4x8:3x4@ccr", hardware, "framed", "holds") == {"framed"}
+    assert refuted(prove_faulty("4x8:3x4@ccr", hardware)) == {"framed", "output", "reset"}
 
 
 def test_the_three_outcomes_have_three_exits(dbac):

@@ -6,8 +6,8 @@ from dbac_hdl import Raster, generator
 from dbac_model import design, prove_code
 from dbac_model.codes.pseudorandom.code import PseudorandomCode
 from dbac_model.linear.matrices import Matrix
-from dbac_model.proofs.linear import linear_fault
-from dbac_sim import prove
+from dbac_model.logic.budget import CheckFailed
+from dbac_model.proofs.linear import check_algebra
 
 LARGE = "256595x267813:6x6"
 
@@ -26,8 +26,8 @@ def test_code(text):
 def test_codewords_that_repeat_are_refuted():
     code = fresh("17x257:4x4")
     code.numbering.onward = code.numbering.onward.power(3)
-    assert "does not reach every state" in linear_fault(code)
     proof = prove_code(code)
+    assert "does not reach every state" in proof.reason
     assert proof.outcome == "refuted"
     assert (code.tile(*proof.places[0], 4, 4) == code.tile(*proof.places[1], 4, 4)).all()
 
@@ -37,16 +37,18 @@ def test_codewords_that_repeat_are_refuted():
     [
         ("down", lambda fold: fold.down.power(5), "period 256595"),
         ("right", lambda fold: Matrix(fold.right.columns[::-1]), "commute"),
-        ("window", lambda fold: Matrix([0, *fold.window.columns[1:]]), "independent"),
-        ("window", lambda fold: fold.window @ fold.down, "cells of tile"),
+        ("window", lambda fold: Matrix([0, *fold.window.columns[1:]]), "locates a window"),
+        ("form", lambda fold: 0, "independent"),
+        ("window", lambda fold: fold.window @ fold.down, "locates a window"),
     ],
 )
 def test_a_faulty_matrix_is_never_proved(part, fault, phrase):
     code = fresh(LARGE)
     vars(code.fold)[part] = fault(code.fold)
     proof = prove_code(code)
-    assert proof.outcome == "undecided"
-    assert phrase in proof.reason
+    assert (proof.ok, proof.failed) == (False, True)
+    with pytest.raises(CheckFailed, match=phrase):
+        check_algebra(code)
 
 
 @pytest.mark.parametrize(
@@ -71,21 +73,20 @@ def test_output(dbac, words):
         (Raster((0, 0, 200, 300)), "down", "undecided"),
     ],
 )
-def test_a_register_that_takes_two_steps_for_one(raster, part, outcome):
+def test_a_register_that_takes_two_steps_for_one(prove_faulty, raster, part, outcome):
     def hardware():
         made = generator("13x45:3x4", raster=raster)
         setattr(made.register, part, getattr(made.register, part).power(2))
         return made
 
-    (proof,) = prove("13x45:3x4", hardware=hardware, only=["output"]).proofs
-    assert proof.outcome == outcome
+    assert prove_faulty("13x45:3x4", hardware)["output"]["outcome"] == outcome
 
 
-def test_a_raster_that_skips_codewords_is_not_proved():
+def test_a_raster_that_skips_codewords_is_not_proved(prove_faulty):
     def hardware():
         made = generator("13x45:3x4", raster=Raster(None, range(7)))
         made.corners.onward = made.corners.onward.power(2)
         return made
 
-    (proof,) = prove("13x45:3x4", hardware=hardware, only=["output"]).proofs
-    assert (proof.outcome, "corner" in proof.detail) == ("undecided", True)
+    proof = prove_faulty("13x45:3x4", hardware)["output"]
+    assert (proof["outcome"], "corner" in proof["detail"]) == ("undecided", True)
