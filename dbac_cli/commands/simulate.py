@@ -1,7 +1,7 @@
 """``dbac simulate``."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,6 +14,9 @@ from ..output import amount, progress, report
 
 if TYPE_CHECKING:
     from dbac_sim import CrossCheck
+
+_WITHOUT_VERILOG = "python", "cxxrtl"  # these run the design as Amaranth holds it
+_VERILOG_NOT_RUN = "the exported Verilog, which was not run; --backend icarus or verilator runs it"
 
 
 @click.command("simulate")
@@ -43,6 +46,8 @@ def command(core: Choice, as_json: bool, **settings: Any) -> int:
             result = cross_check_receiver(
                 core.without_codewords().build(), progress=update, **settings
             )
+    if result.backend in _WITHOUT_VERILOG:
+        result = replace(result, unchecked=(*result.unchecked, _VERILOG_NOT_RUN))
     facts = {**asdict(result), "recipe": core.design.recipe, "core": core.role}
     report(as_json, facts, _lines(core, result, settings))
     return 0 if result.ok else 1

@@ -112,3 +112,14 @@ def test_a_bad_output_name_is_refused_before_the_run():
     with pytest.raises(DbacError, match="format"):
         cross_check("4x4:3x3@csr", output="hw.xyz", vcd="hw.vcd")
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("core", [[], ["--lookup"]])
+def test_the_python_back_end_says_that_no_verilog_ran(dbac, core):
+    assert "the exported Verilog, which was not run" in dbac("simulate", "4x4:2x2", *core).out
+
+
+@pytest.mark.needs("iverilog")
+def test_a_back_end_that_runs_the_verilog_does_not_say_so(dbac):
+    done = dbac("simulate", "4x4:2x2", "--stall", "--backend", "icarus", "--json")
+    assert done.json["unchecked"] == []
