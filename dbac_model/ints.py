@@ -8,28 +8,82 @@ computation never drops to 64 bits half way.
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from .errors import DbacError
 
-Ints: TypeAlias = Any
-Bits: TypeAlias = NDArray[np.uint8]
+Bits: TypeAlias = NDArray[np.uint8]  # zeros and ones, or eight of them packed in each byte
+IntArray: TypeAlias = NDArray[Any]  # of a numpy integer type, or of Python ints if they are wide
 
 WORD = 62
 UNKNOWN = 2  # in a patch, a cell that could not be read
 
 
+class Ints(Protocol):
+    """An int, an array of them, or a ``Symbolic`` integer: the operators that all three have.
+
+    A formula on ``Ints`` cannot compare, index or branch, and mypy refuses one that tries. The
+    operands are ``Any`` because ``int`` and numpy each declare only their own kind there.
+    """
+
+    def __add__(self, other: Any, /) -> "Ints": ...
+    def __radd__(self, other: Any, /) -> "Ints": ...
+    def __sub__(self, other: Any, /) -> "Ints": ...
+    def __rsub__(self, other: Any, /) -> "Ints": ...
+    def __mul__(self, other: Any, /) -> "Ints": ...
+    def __rmul__(self, other: Any, /) -> "Ints": ...
+    def __floordiv__(self, other: Any, /) -> "Ints": ...
+    def __mod__(self, other: Any, /) -> "Ints": ...
+    def __and__(self, other: Any, /) -> "Ints": ...
+    def __rand__(self, other: Any, /) -> "Ints": ...
+    def __or__(self, other: Any, /) -> "Ints": ...
+    def __ror__(self, other: Any, /) -> "Ints": ...
+    def __xor__(self, other: Any, /) -> "Ints": ...
+    def __rxor__(self, other: Any, /) -> "Ints": ...
+    def __lshift__(self, other: Any, /) -> "Ints": ...
+    def __rshift__(self, other: Any, /) -> "Ints": ...
+    def __rrshift__(self, other: Any, /) -> "Ints": ...
+    def __invert__(self) -> "Ints": ...
+    def __neg__(self) -> "Ints": ...
+
+
+Item = TypeVar("Item")
+
+
 class Symbolic:
     """An integer whose value is not known yet. It has a method for each helper that needs one."""
 
-    at_least: Callable[..., Ints]
-    lookup: Callable[..., Ints]
-    moved: Callable[..., Ints]
-    parity: Callable[..., Ints]
-    select: Callable[..., Ints]
+    def at_least(self, limit: Ints) -> Ints:
+        raise NotImplementedError
+
+    def lookup(self, table: IntArray) -> Ints:
+        raise NotImplementedError
+
+    def moved(self, sequence: Callable[[Ints], Ints], shift: Ints, period: int) -> Ints:
+        raise NotImplementedError
+
+    def parity(self) -> Ints:
+        raise NotImplementedError
+
+    def select(self, one: Ints, zero: Ints) -> Ints:
+        raise NotImplementedError
+
+
+def as_int(value: Ints) -> int:
+    """A formula's result, where the formula was given plain ints."""
+    if isinstance(value, int):
+        return value
+    return int(as_array(value).item())
+
+
+def as_array(value: Ints) -> IntArray:
+    """A formula's result, where the formula was given arrays. A constant has no axes."""
+    if isinstance(value, Symbolic):
+        raise TypeError("a formula that is built as a network has no values")
+    return np.asarray(value)
 
 
 def is_symbolic(*values: Ints) -> bool:
@@ -53,28 +107,40 @@ def power_at_least(value: int) -> int:
     return 1 << max(value - 1, 0).bit_length()
 
 
-def int_type(width: int) -> Any:
+def int_type(width: int) -> DTypeLike:
     """The array type for values of this many bits."""
     return np.int64 if width <= WORD else object
 
 
-def int_range(start: int, count: int, dtype: Any) -> Ints:
+def int_range(start: int, count: int, dtype: DTypeLike) -> IntArray:
     """``count`` consecutive integers, however large ``start`` is."""
-    return np.arange(count).astype(dtype) + start
+    numbers: IntArray = np.arange(count).astype(dtype) + start
+    return numbers
 
 
+@overload
+def as_int64(value: IntArray) -> NDArray[np.int64]: ...
+@overload
+def as_int64(value: Ints) -> Ints: ...
 def as_int64(value: Ints) -> Ints:
     """The same values as int64, for those known to be small."""
-    return value.astype(np.int64, copy=False) if isinstance(value, np.ndarray) else value
+    if isinstance(value, np.ndarray):
+        return value.astype(np.int64, copy=False)
+    return value
 
 
-def lookup(table: NDArray[Any], index: Ints) -> Ints:
+def lookup(table: IntArray, index: Ints) -> Ints:
+    """``table[index]``."""
     if isinstance(index, int):
-        return table.item(index)
+        entry: int = table.item(index)
+        return entry
     if isinstance(index, Symbolic):
         return index.lookup(table)
-    found = table.take(as_int64(index))
-    return found if found.dtype == object else found.astype(index.dtype, copy=False)
+    indices = as_array(index)
+    entries = table.take(as_int64(indices))
+    if entries.dtype == object:
+        return entries
+    return entries.astype(indices.dtype, copy=False)
 
 
 def at_least(value: Ints, limit: Ints) -> Ints:
@@ -84,18 +150,26 @@ def at_least(value: Ints, limit: Ints) -> Ints:
         return int(difference >= 0)
     if isinstance(difference, Symbolic):
         return difference.at_least(0)
-    return (difference >= 0).astype(np.int64).astype(difference.dtype, copy=False)
+    differences = as_array(difference)
+    return (differences >= 0).astype(np.int64).astype(differences.dtype, copy=False)
 
 
 def select(flag: Ints, one: Ints, zero: Ints) -> Ints:
-    return flag.select(one, zero) if isinstance(flag, Symbolic) else zero + (one - zero) * flag
+    """``one`` where the flag is 1, and ``zero`` where it is 0."""
+    if isinstance(flag, Symbolic):
+        return flag.select(one, zero)
+    return zero + (one - zero) * flag
 
 
 def pick(values: Sequence[Ints], index: Ints) -> Ints:
-    """``values[index]``, for a power of two of values. Only the low bits of the index count."""
+    """``values[index]``, for a power of two of values. Only the low bits of the index count.
+
+    Each bit of the index halves the values: of a, b, c, d, an odd index leaves b, d.
+    """
     for bit in range(log2(len(values))):
+        flag = (index >> bit) & 1
         pairs = zip(values[1::2], values[::2], strict=True)
-        values = [select((index >> bit) & 1, one, zero) for one, zero in pairs]
+        values = [select(flag, one, zero) for one, zero in pairs]
     return values[0]
 
 
@@ -106,33 +180,59 @@ def moved(sequence: Callable[[Ints], Ints], place: Ints, shift: Ints, period: in
     return sequence((place + shift) & (period - 1))
 
 
-def tree(combine: Callable[[Any, Any], Any], values: Iterable[Any]) -> Any:
-    """Combine values in a balanced tree."""
+def tree(combine: Callable[[Item, Item], Item], values: Iterable[Item]) -> Item:
+    """Combine values in a balanced tree.
+
+    >>> tree(lambda a, b: f"({a}{b})", "abcde")
+    '(((ab)(cd))e)'
+    """
     level = list(values)
     while len(level) > 1:
         pairs = zip(level[::2], level[1::2], strict=False)
-        level = [combine(a, b) for a, b in pairs] + level[len(level) & ~1 :]
+        combined = [combine(a, b) for a, b in pairs]
+        if len(level) % 2:
+            combined.append(level[-1])
+        level = combined
     return level[0]
 
 
+@overload
+def parity(value: int) -> int: ...
+@overload
+def parity(value: IntArray) -> IntArray: ...
+@overload
+def parity(value: Ints) -> Ints: ...
 def parity(value: Ints) -> Ints:
+    """1 where a value has an odd number of ones."""
     if isinstance(value, int):
         return value.bit_count() & 1
     if isinstance(value, Symbolic):
         return value.parity()
-    if value.dtype == object:
-        return np.frompyfunc(int.bit_count, 1, 1)(value) & 1
-    return (np.bitwise_count(value) & 1).astype(np.int64)
+    values = as_array(value)
+    if values.dtype == object:
+        counts: Ints = np.frompyfunc(int.bit_count, 1, 1)(values)
+        return counts & 1
+    return (np.bitwise_count(values) & 1).astype(np.int64)
 
 
 def as_bits(value: Ints) -> Ints:
     """Values that are 0 or 1 as uint8, the cheapest type to broadcast."""
-    return value.astype(np.uint8, copy=False) if isinstance(value, np.ndarray) else value
+    if isinstance(value, np.ndarray):
+        return value.astype(np.uint8, copy=False)
+    return value
 
 
+@overload
+def pack(bits: Iterable[int]) -> int: ...
+@overload
+def pack(bits: Iterable[Ints]) -> Ints: ...
 def pack(bits: Iterable[Ints]) -> Ints:
-    """The word whose bit i is the i-th of ``bits``."""
-    word = 0
+    """The word whose bit i is the i-th of ``bits``.
+
+    >>> bin(pack([1, 1, 0, 1]))
+    '0b1011'
+    """
+    word: Ints = 0
     for place, bit in enumerate(bits):
         word = word | (bit << place)
     return word
@@ -148,9 +248,10 @@ def from_word(word: int, length: int) -> Bits:
     return np.unpackbits(raw, count=length, bitorder="little")
 
 
-def mix(value: NDArray[Any]) -> NDArray[np.uint64]:
+def mix(value: IntArray) -> NDArray[np.uint64]:
     """The SplitMix64 hash: random-looking words that no library version can change."""
-    word = (value.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    word: NDArray[np.uint64] = value.astype(np.uint64) + np.uint64(1)
+    word = word * np.uint64(0x9E3779B97F4A7C15)
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return word ^ (word >> np.uint64(31))
