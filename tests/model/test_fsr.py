@@ -53,6 +53,7 @@ def test_runs_agree_with_steps(fsr):
     "text", ["debruijn:64", "fsr:33:x1+x3*(x33+1)+x7*x8*x9+1", "fsr:2:(x1+1)*x2+x1"]
 )
 def test_compiled_runs_agree_with_steps(text, monkeypatch):
+    pytest.importorskip("numba")
     monkeypatch.setattr(running, "_COMPILED_FROM", 1)
     assert running._compiled()
     assert design(text).bits(500).tolist() == stepped(design(text), 500)
