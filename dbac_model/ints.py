@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .errors import DbacError
 
@@ -51,6 +51,8 @@ class Ints(Protocol):
 
 
 Item = TypeVar("Item")
+# For a formula whose caller needs its own kind back: ints give an int, and arrays an array.
+Kind = TypeVar("Kind", int, IntArray, Ints)
 
 
 class Symbolic:
@@ -283,7 +285,7 @@ def checked_ints(
     return tuple(checked_int(value, f"each of {name}", low) for value in given)
 
 
-def binary(value: Any, name: str) -> Bits:
+def binary(value: object, name: str) -> Bits:
     """A caller's string or array of zeros and ones as uint8."""
     if isinstance(value, str):
         if value.strip("01"):
@@ -302,6 +304,6 @@ def binary(value: Any, name: str) -> Bits:
     return array.astype(np.uint8, copy=False)
 
 
-def spell(bits: Any) -> str:
+def spell(bits: ArrayLike) -> str:
     """A word as ``0110``, a window as ``01/10``."""
     return "/".join("".join(str(int(bit)) for bit in row) for row in np.atleast_2d(bits))

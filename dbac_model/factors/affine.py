@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from ..errors import DbacError
-from ..ints import Ints, is_power_of_two, mask, pack, select, to_word
+from ..ints import Ints, Kind, as_int, is_power_of_two, mask, pack, select, to_word
 from ..sequences import binomial
 from ..sequences.complexity import Complexity, games_chan
 from ..values import cached_property
@@ -65,7 +65,7 @@ class AffineFactor(PerfectFactor):
     def head_basis(self, length: int) -> tuple[int, ...]:
         """``basis``, cut to the first bits of a cycle that may be too long to list."""
         common, *others = (
-            pack(self._head(index, length))
+            as_int(pack(self._head(index, length)))
             for index in (0, *(1 << b for b in range(self.n - self.k)))
         )
         return (common, *(other ^ common for other in others))
@@ -75,7 +75,7 @@ class AffineFactor(PerfectFactor):
         for place in range(length):
             yield self.common.bits(place) ^ binomial.evaluate(coefficients, place, self.n)
 
-    def _coefficients(self, index: Ints) -> Ints:
+    def _coefficients(self, index: Kind) -> Kind:
         coefficients = index & 0
         for bit, degree in enumerate(self.degrees):
             coefficients = coefficients | (((index >> bit) & 1) << degree)
@@ -85,7 +85,8 @@ class AffineFactor(PerfectFactor):
         return self.common.bits(place) ^ binomial.evaluate(self._coefficients(index), place, self.n)
 
     def _word(self, index: Ints) -> Ints:
-        word, *rows = self.basis
+        common, *rows = self.basis
+        word: Ints = common
         for bit, row in enumerate(rows):
             word = word ^ (((index >> bit) & 1) * row)
         return word + (index & 0)
@@ -118,7 +119,8 @@ class JoinedFactor(AffineFactor):
         Returns what is left over, the polynomial that the cycle follows there, and the place.
         """
         n, length = self.n, self.n + 1
-        followed, start, copies = 1 << n, state & 0, []
+        followed: Ints = 1 << n
+        start, copies = state & 0, []
         splices = zip(self.common.splices, self.changes, strict=True)
         for below in range(1, depth + 1):
             differs = ((state ^ followed) >> (n - below)) & 1
@@ -146,7 +148,7 @@ class JoinedFactor(AffineFactor):
         one, other = (self._peel(alternating ^ flip, n - degree) for flip in (0, companion))
         if (one[0] >> degree) & 1:
             one, other = other, one
-        (_, outer, cut), (_, inner, entry) = one, other
+        (_, outer, cut), (_, inner, entry) = map(as_int, one), map(as_int, other)
         entered = binomial.shifted(outer, cut, n + 1) ^ companion
         change = binomial.shifted(entered, -entry, n + 1) ^ inner
         splice = Splice(cut, entry, binomial.values(change, len(self.common.base)))

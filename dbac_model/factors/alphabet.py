@@ -1,15 +1,13 @@
 """Perfect factors over the integers modulo 2^a."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import DbacError
-from ..ints import checked_int, int_range, int_type, is_power_of_two, log2
+from ..ints import IntArray, as_int, checked_int, int_range, int_type, is_power_of_two, log2
 from ..sequences.recurrence import Recurrence
 from .affine import perfect_factor
 from .factor import Column
@@ -40,14 +38,14 @@ class AlphabetFactor:
     @property
     def size(self) -> int:
         """The number of cycles."""
-        return self.alphabet**self.n >> self.k
+        return 1 << (log2(self.alphabet) * self.n - self.k)
 
     @property
     def length(self) -> int:
         """The length of each cycle."""
         return 1 << self.k
 
-    def cycle(self, index: int) -> NDArray[Any]:
+    def cycle(self, index: int) -> IntArray:
         """One cycle, from its zero state."""
         index = checked_int(index, "the cycle's index", 0, self.size - 1)
         if self.length > limits.SCAN_CELLS:
@@ -59,10 +57,10 @@ class AlphabetFactor:
         symbols = np.asarray(((high | turn) << 1) | phase)
         return (np.roll(symbols, -1) - symbols) % self.alphabet if self.zero_sums else symbols
 
-    def __iter__(self) -> Iterator[NDArray[Any]]:
+    def __iter__(self) -> Iterator[IntArray]:
         return (self.cycle(index) for index in range(self.size))
 
-    def locate(self, word: Any) -> Column:
+    def locate(self, word: Iterable[int]) -> Column[int]:
         """The cycle that holds an n-tuple, and the place where it starts."""
         digits = [checked_int(digit, "a symbol", 0, self.alphabet - 1) for digit in word]
         if len(digits) != self.n:
@@ -72,7 +70,8 @@ class AlphabetFactor:
             window = [Symbol(total & 1, 0, total >> 1) for total in sums]
         else:
             window = [Symbol(digit & 1, digit >> 1, 0) for digit in digits]
-        return Column(*self._laps.rank(window)[:2])
+        cycle, place, _ = self._laps.rank(window)
+        return Column(as_int(cycle), as_int(place))
 
 
 def alphabet_factor(n: int, k: int, alphabet: int) -> AlphabetFactor:

@@ -51,7 +51,7 @@ class DoubledFactor(PerfectFactor):
         index, place = self.parent._rank((word ^ (word >> half)) & mask(self.parent.n))
         cycle, first = self.parent._word(index), word & mask(half)
         left = (((first << place) | (first >> (half - place))) & mask(half)) ^ (
-            cycle & ((1 << place) - 1)
+            cycle & ((((place & 0) + 1) << place) - 1)
         )
         odd = parity(left)
         return Column((index << (half - 1)) | ((left ^ (cycle * odd)) >> 1), place + odd * half)

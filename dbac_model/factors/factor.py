@@ -2,22 +2,44 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..errors import DbacError
-from ..ints import Bits, Ints, binary, checked_int, int_range, int_type, mask, to_word
+from ..ints import (
+    Bits,
+    Ints,
+    as_array,
+    as_int,
+    binary,
+    checked_int,
+    int_range,
+    int_type,
+    mask,
+    to_word,
+)
 from ..sequences.complexity import Complexity
 from ..values import Value
 
+if TYPE_CHECKING:
+    import typing_extensions
 
-class Column(NamedTuple):
-    """Cycle ``cycle`` of a perfect factor, moved up by ``shift`` places from its zero state."""
+    Field = typing_extensions.TypeVar("Field", bound=Ints, covariant=True, default=Ints)
+else:  # Python 3.11 takes no default
+    Field = TypeVar("Field", bound=Ints, covariant=True)
 
-    cycle: Ints
-    shift: Ints
+
+class Column(NamedTuple, Generic[Field]):
+    """Cycle ``cycle`` of a perfect factor, moved up by ``shift`` places from its zero state.
+
+    ``Column[int]`` is one column. A bare ``Column`` may also hold arrays, or a formula's words.
+    """
+
+    cycle: Field
+    shift: Field
 
 
 class PerfectFactor(Value, ABC):
@@ -58,29 +80,31 @@ class PerfectFactor(Value, ABC):
         dtype, batch = int_type(self.n + 1), (1 << 16) // self.length
         for start in range(0, self.size, batch):
             indices = int_range(start, min(batch, self.size - start), dtype)
-            yield from self._bits(indices[:, None], int_range(0, self.length, dtype)).astype(
-                np.uint8
-            )
+            bits = self._bits(indices[:, None], int_range(0, self.length, dtype))
+            yield from as_array(bits).astype(np.uint8)
 
-    def locate(self, word: Any) -> Column:
+    def locate(self, word: ArrayLike) -> Column[int]:
         """The cycle that holds an n-tuple, and the place where it starts."""
         bits = binary(word, "the word")
         if bits.shape != (self.n,):
             raise DbacError(f"the word must have {self.n} bits, not shape {bits.shape}")
-        return self._rank(to_word(bits))
+        cycle, shift = self._rank(to_word(bits))
+        return Column(as_int(cycle), as_int(shift))
 
     def _packed(self, column: Column) -> Bits:
         """An array of columns as rows of bytes, row i in bit i."""
-        index, shift = (x.astype(int_type(self.n + 1)) for x in np.broadcast_arrays(*column))
+        index, shift = (
+            x.astype(int_type(self.n + 1)) for x in np.broadcast_arrays(*map(as_array, column))
+        )
         if self.k > 5:
             packed = np.empty((len(index), self.length // 8), np.uint8)
             batch = max((1 << 20) // self.length, 1)
             for part in (slice(at, at + batch) for at in range(0, len(index), batch)):
                 places = (shift[part, None] + np.arange(self.length)) & (self.length - 1)
-                bits = self._bits(index[part, None], places).astype(np.uint8)
+                bits = as_array(self._bits(index[part, None], places)).astype(np.uint8)
                 packed[part] = np.packbits(bits, axis=1, bitorder="little")
             return packed
-        word = self._word(index)
+        word = as_array(self._word(index))
         word = ((word >> shift) | (word << (self.length - shift))) & mask(self.length)
         return np.asarray(word[..., None].astype(f"<u{(self.length + 7) // 8}").view(np.uint8))
 

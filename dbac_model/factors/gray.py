@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import DbacError
-from ..ints import Bits, checked_int, is_power_of_two, mask, mix
+from ..ints import Bits, as_int, checked_int, is_power_of_two, mask, mix
 from ..sequences import binomial
 from .affine import perfect_factor
 
@@ -21,7 +21,7 @@ def companion_walk(m: int) -> list[int]:
     flips = [binomial.shifted(1 << (m - 1), place, m + 1) for place in range(factor.length)]
 
     def index(state: int) -> int:
-        return int(factor._rank(binomial.transform(state & mask(m), m)).cycle)
+        return as_int(factor._rank(binomial.transform(state & mask(m), m)).cycle)
 
     states = (factor._coefficients(i) | (1 << m) for i in range(factor.size))
     order = _hamiltonian([sorted({index(state ^ flip) for flip in flips}) for state in states])

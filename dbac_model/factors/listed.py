@@ -1,13 +1,14 @@
 """A perfect factor that is given as a list of cycles."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import DbacError
 from ..ints import (
     Bits,
+    IntArray,
     Ints,
     from_word,
     int_type,
@@ -29,7 +30,7 @@ class ListedFactor(PerfectFactor):
     The number and the length of the cycles determine n and k.
     """
 
-    def __init__(self, cycles: Iterable[Any]) -> None:
+    def __init__(self, cycles: Iterable[ArrayLike]) -> None:
         rows = [cycle_bits(cycle) for cycle in cycles]
         if not is_power_of_two(len(rows)):
             raise DbacError(f"a perfect factor has 1, 2, 4, 8 ... cycles, not {len(rows)}")
@@ -46,7 +47,7 @@ class ListedFactor(PerfectFactor):
         self._places = np.argsort(words, axis=None, kind="stable")
         self._check_distinct(np.ravel(words)[self._places])
 
-    def _check_distinct(self, words: Ints) -> None:
+    def _check_distinct(self, words: IntArray) -> None:
         for at in np.flatnonzero(words[1:] == words[:-1])[:1]:
             places = (divmod(int(place), self.length) for place in self._places[at : at + 2])
             raise DbacError(
@@ -60,7 +61,7 @@ class ListedFactor(PerfectFactor):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ListedFactor) and np.array_equal(self.cycles, other.cycles)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type["ListedFactor"], tuple[Bits]]:
         return type(self), (self.cycles,)
 
     def __hash__(self) -> int:
@@ -84,7 +85,7 @@ class ListedFactor(PerfectFactor):
         return ListedFactor(cycle ^ flip for cycle in pairs.values() for flip in (0, 1))
 
     @cached_property
-    def _words(self) -> Ints:
+    def _words(self) -> IntArray:
         return np.array([to_word(cycle) for cycle in self.cycles], int_type(self.length))
 
     def _bits(self, index: Ints, place: Ints) -> Ints:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..ints import Bits, Ints, at_least, is_symbolic, lookup, select
+from ..ints import Bits, Ints, as_int, at_least, is_symbolic, lookup, select
 from ..values import Value, cached_property
 
 _TABLE = 1 << 16
@@ -57,7 +57,7 @@ class SplicedCycle(Value):
         return table
 
     def _descend(self, place: Ints) -> Ints:
-        bit = 0
+        bit: Ints = 0
         half = self.length
         for splice in reversed(self.splices):
             half >>= 1
@@ -84,7 +84,7 @@ class SplicedCycle(Value):
         for splice in splices:
             row = running_sum(splice.row)
             step = spliced._descend(splice.cut) ^ spliced._descend(splice.entry)
-            row ^= np.uint8(step) ^ row[splice.entry % len(row)]
+            row ^= np.uint8(as_int(step)) ^ row[splice.entry % len(row)]
             spliced = SplicedCycle(
                 spliced.base, (*spliced.splices, Splice(splice.cut, splice.entry, row))
             )

@@ -130,7 +130,8 @@ class SymbolCycles(Value):
         else:
             highs = recurrence.rewind(highs, place, xor=True)
         turns = recurrence.rewind(turns, place)
-        added, digits = turns[0] & mask(self.turn_bits), 0
+        added = turns[0] & mask(self.turn_bits)
+        digits: Ints = 0
         highs = recurrence.digits(highs, xor=not self.summing)
         turns = recurrence.digits([turn - added for turn in turns])
         for offset, high, turn in zip(self.offsets, highs, turns, strict=False):

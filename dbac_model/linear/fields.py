@@ -3,12 +3,11 @@
 from functools import cache
 from itertools import count
 from math import isqrt, prod
-from typing import Any
 
 import numpy as np
 
 from ..errors import Undecided
-from ..ints import log2, mask
+from ..ints import IntArray, log2, mask
 from ..values import cached_property
 from .matrices import Matrix, Words, multiplier
 from .periods import is_primitive, prime_factors
@@ -165,7 +164,7 @@ class _Halved:
         self.by_ratio = np.zeros(self.large, np.int64)
         self.by_ratio[ratios] = np.arange(self.large) - scales
 
-    def _split(self, elements: Words) -> tuple[Any, Any]:
+    def _split(self, elements: Words) -> tuple[IntArray, IntArray]:
         """A number for each ratio a / b, and the logarithm of b, or of a if b is 0."""
         both = self.coordinates(elements).view(np.int64)
         a, b = both & self.small, both >> self.half
@@ -175,4 +174,5 @@ class _Halved:
 
     def __call__(self, elements: Words) -> Words:
         ratios, scales = self._split(elements)
-        return ((self.by_ratio.take(ratios) + scales) % self.order).view(np.uint64)
+        found: IntArray = (self.by_ratio.take(ratios) + scales) % self.order
+        return found.view(np.uint64)

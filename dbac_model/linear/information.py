@@ -57,7 +57,7 @@ class InformationSets:
         """For each set, where these cells differ from the codeword that they spell in the set."""
         words = packed_words(cells.take(self.orders))
         spelled = np.minimum(np.bitwise_or.reduce(self.pivots & words[:, None], axis=0), 1)
-        residues = np.bitwise_xor.reduce(self.rows * spelled, axis=1)
+        residues: Words = np.bitwise_xor.reduce(self.rows * spelled, axis=1)
         residues[:-1] ^= words
         return residues
 
@@ -83,4 +83,5 @@ class InformationSets:
         """The state of each of these sets, after the entry of ``flips`` that is given with it."""
         states = np.concatenate([self.rows[-1], np.zeros_like(self.rows[-1, :1])])
         first, second = self.flips()
-        return residues[-1, sets] ^ states[first[flips], sets] ^ states[second[flips], sets]
+        found: Words = residues[-1, sets] ^ states[first[flips], sets] ^ states[second[flips], sets]
+        return found

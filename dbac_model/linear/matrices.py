@@ -1,12 +1,12 @@
 """Linear maps over GF(2) on words of up to 64 bits, for one Python int or an array of uint64."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..ints import Bits
+from ..ints import Bits, IntArray
 from ..values import cached_property
 
 Words: TypeAlias = NDArray[np.uint64]
@@ -20,7 +20,11 @@ class Matrix:
     def __init__(self, columns: Iterable[int]) -> None:
         self.columns = list(columns)
 
-    def __call__(self, words: Any) -> Any:
+    @overload
+    def __call__(self, words: int) -> int: ...
+    @overload
+    def __call__(self, words: Words) -> Words: ...
+    def __call__(self, words: int | Words) -> int | Words:
         if isinstance(words, int):
             image = 0
             for column in self.columns:
@@ -31,8 +35,9 @@ class Matrix:
         tables, octets = self._tables, bytes_of(words)
         if words.size <= _FEW:
             picks = octets[..., : len(tables)] + self._offsets
-            return np.bitwise_xor.reduce(tables.take(picks), axis=-1)
-        images = tables[0].take(octets[..., 0])
+            few: Words = np.bitwise_xor.reduce(tables.take(picks), axis=-1)
+            return few
+        images: Words = tables[0].take(octets[..., 0])
         for place in range(1, len(tables)):
             images ^= tables[place].take(octets[..., place])
         return images
@@ -70,7 +75,11 @@ class Matrix:
         units = np.uint64(1) << np.arange(len(self.columns), dtype=np.uint64)
         return Matrix(self.jump(units, exponent).tolist())
 
-    def jump(self, words: Any, steps: Any) -> Any:
+    @overload
+    def jump(self, words: int, steps: int) -> int: ...
+    @overload
+    def jump(self, words: Words, steps: int | Words) -> Words: ...
+    def jump(self, words: int | Words, steps: int | Words) -> int | Words:
         """The words after so many steps. An array of steps broadcasts with an array of words."""
         matrix = self
         if isinstance(steps, int):
@@ -84,7 +93,7 @@ class Matrix:
             words = np.where((steps >> np.uint64(bit)) & np.uint64(1), matrix(words), words)
         return words
 
-    def run(self, words: Any, count: int) -> Words:
+    def run(self, words: int | Words, count: int) -> Words:
         """The words after 0 to ``count - 1`` steps, along a new first axis."""
         run = np.empty((count, *np.shape(words)), np.uint64)
         run[:1], done, matrix = words, 1, self
@@ -159,7 +168,7 @@ def transposed(words: Sequence[int], bits: int) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in rows]
 
 
-def all_sums(rows: Any) -> NDArray[Any]:
+def all_sums(rows: IntArray | Sequence[IntArray]) -> IntArray:
     """Entry i is the XOR of the rows that the bits of i select."""
     table = np.zeros((1 << len(rows), *rows[0].shape), rows[0].dtype)
     for i, row in enumerate(rows):

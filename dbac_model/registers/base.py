@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..errors import DbacError
@@ -45,11 +46,11 @@ class Register1D(Value, ABC):
         """Whether one cycle holds all states, or all but one."""
 
     @abstractmethod
-    def step(self, state: Any) -> State:
+    def step(self, state: ArrayLike) -> State:
         """The state after ``state``."""
 
     @abstractmethod
-    def step_back(self, state: Any) -> State:
+    def step_back(self, state: ArrayLike) -> State:
         """The state before ``state``."""
 
     @abstractmethod
@@ -70,11 +71,11 @@ class Register1D(Value, ABC):
         """The start state as a number."""
         return int(spell(self.state), 2)
 
-    def starting_at(self, state: Any) -> Self:
+    def starting_at(self, state: ArrayLike) -> Self:
         """The same register with another start: bits from the top, a number, or text like 0x7f."""
         return replace(self, state=self._checked(state))  # type: ignore[type-var]
 
-    def starting_with(self, bits: Any) -> Self:
+    def starting_with(self, bits: ArrayLike) -> Self:
         """The same register, from the state whose first ``order`` output bits are these."""
         word = to_word(np.array(self._checked(bits), np.uint8) ^ self.invert)
         return self.starting_at(self._from_orbit(word))
@@ -104,7 +105,7 @@ class Register1D(Value, ABC):
             self._from_orbit(self._orbit.state(checked_int(steps, "the start")))
         )
 
-    def locate(self, bits: Any) -> Any:
+    def locate(self, bits: ArrayLike) -> Any:
         """The first step at which ``order`` output bits begin, or -1 if they never come.
 
         A stack of shape (..., order) gives an array. ``decode_run`` takes longer and noisy runs.
@@ -127,7 +128,7 @@ class Register1D(Value, ABC):
         )
         return self._orbit.offsets(words).reshape(cells.shape[:-1])
 
-    def reaches(self, bits: Any) -> bool:
+    def reaches(self, bits: ArrayLike) -> bool:
         """Whether ``order`` output bits ever come. That is often known where their step is not."""
         return self._orbit.holds(to_word(np.array(self._checked(bits), np.uint8) ^ self.invert))
 
@@ -154,7 +155,7 @@ class Register1D(Value, ABC):
             if count == limit:
                 return None
 
-    def _checked(self, state: Any) -> State:
+    def _checked(self, state: ArrayLike) -> State:
         if isinstance(state, str) and _NUMERAL.fullmatch(state.strip().lower()):
             state = int(state, 0)
         if isinstance(state, int | np.integer):

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..errors import DbacError
@@ -53,12 +53,12 @@ class Register(Register1D):
             successors = self._successors()
             return bool((successors[::2] != successors[1::2]).all())
 
-    def step(self, state: Any) -> State:
+    def step(self, state: ArrayLike) -> State:
         """The state after ``state``."""
         cells = self._checked(state)
         return (*cells[1:], self.feedback(cells))
 
-    def step_back(self, state: Any) -> State:
+    def step_back(self, state: ArrayLike) -> State:
         """The state before ``state``."""
         *kept, newest = self._checked(state)
         if not self.nonsingular:

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
 from .. import limits
 from ..errors import DbacError
 from ..factors.factor import Column, PerfectFactor
-from ..ints import Bits, checked_int
+from ..ints import Bits, Ints, as_int, checked_int
 
 Cells = tuple[Column, ...]
 
@@ -33,8 +32,8 @@ class Register2D:
 
     factor: PerfectFactor
     span: int
-    feedback: Callable[[Cells], tuple[Any, Any]]
-    start: Cells = ()
+    feedback: Callable[[Cells], tuple[Ints, Ints]]
+    start: tuple[Column[int], ...] = ()
 
     def __post_init__(self) -> None:
         span = checked_int(self.span, "the number of cells", 1, limits.WINDOW_SIDE)
@@ -59,7 +58,7 @@ class Register2D:
         """A description. A feedback written in Python has no design string."""
         return f"2D register of {self.span} cells over a {self.factor!r}"
 
-    def step(self, state: Sequence[tuple[Any, Any]]) -> Cells:
+    def step(self, state: Sequence[tuple[Ints, Ints]]) -> Cells:
         """The state after ``state``."""
         if len(state) != self.span:
             raise DbacError(f"a state must have {self.span} cells, not {len(state)}")
@@ -70,7 +69,7 @@ class Register2D:
         newest = Column(cycle & (self.factor.size - 1), (shift + origin) & turn)
         return (*state[1:], newest)
 
-    def run(self, state: Sequence[tuple[Any, Any]]) -> Iterator[Column]:
+    def run(self, state: Sequence[tuple[Ints, Ints]]) -> Iterator[Column]:
         """The endless output from ``state``."""
         cells = _cells(state)
         while True:
@@ -85,15 +84,15 @@ class Register2D:
 
     def advanced(self, steps: int) -> "Register2D":
         """The same register, starting some steps later."""
-        cells = self.start
+        cells: Cells = self.start
         for _ in range(checked_int(steps, "the number of steps", 0, limits.STEPPED_COLUMNS)):
             cells = self.step(cells)
-        return replace(self, start=cells)
+        return replace(self, start=single_columns(cells))
 
     def array(self, state: Sequence[tuple[int, int]], columns: int) -> Bits:
         """The first ``columns`` output columns, as an array of bits."""
         output = islice(self.run(state), self._checked_columns(columns, "columns"))
-        return np.stack([self.factor.cycle(*column) for column in output], axis=1)
+        return np.stack([self.factor.cycle(*map(as_int, column)) for column in output], axis=1)
 
     def _checked_columns(self, count: int, name: str) -> int:
         most = min(limits.STEPPED_COLUMNS, limits.TILE_CELLS // self.rows)
@@ -102,11 +101,16 @@ class Register2D:
         return checked_int(count, name, 1, most)
 
 
-def _cells(state: Sequence[tuple[Any, Any]]) -> Cells:
+def _cells(state: Sequence[tuple[Ints, Ints]]) -> Cells:
     """Numpy's single numbers become Python's, which cannot overflow. Arrays and signals stay."""
     return tuple(
         Column(*(int(x) if isinstance(x, np.integer) else x for x in cell)) for cell in state
     )
+
+
+def single_columns(cells: Cells) -> tuple[Column[int], ...]:
+    """The cells after a step from a state of plain ints."""
+    return tuple(Column(as_int(cycle), as_int(shift)) for cycle, shift in cells)
 
 
 def summing_feedback(cells: Cells) -> Column:
@@ -121,7 +125,9 @@ def cycling_feedback(cells: Cells) -> Column:
 
 def linear_feedback(cells: Cells) -> Column:
     """By Lucas's theorem, (E + 1)^m has the term E^i just when the bits of i are among m's."""
-    span, cycle, shift = len(cells), 1, 0
+    span = len(cells)
+    cycle: Ints = 1
+    shift: Ints = 0
     for i, cell in enumerate(cells):
         if (i & span) == i:
             cycle = cycle ^ cell.cycle

@@ -1,9 +1,10 @@
 """Linear registers in Galois form, where the output is XORed into the cells as they move."""
 
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..ints import Bits, checked_int, from_word, mask, spell
@@ -61,10 +62,10 @@ class GaloisRegister(Register1D):
         first = replace(self, invert=False).stepped(self.order)[0]
         return Register(self.order, feedback, tuple(first.tolist()), invert=self.invert)
 
-    def step(self, state: Any) -> State:
+    def step(self, state: ArrayLike) -> State:
         return self.starting_at(state).stepped(1)[1].state
 
-    def step_back(self, state: Any) -> State:
+    def step_back(self, state: ArrayLike) -> State:
         word = self._word(self._checked(state)) ^ self._constant
         output = word >> (self.order - 1)
         return self._state(((word ^ (self.taps * output)) << 1) | output)

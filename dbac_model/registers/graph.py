@@ -11,12 +11,12 @@ from .. import limits
 from ..errors import DbacError
 from ..extras import require
 from ..factors.factor import Column, PerfectFactor
-from ..ints import Bits, checked_int, checked_ints, log2
+from ..ints import Bits, as_int, checked_int, checked_ints, log2
 from ..values import Value, cached_property
 from . import diagram
-from .fsr2d import Cells, Register2D
+from .fsr2d import Cells, Register2D, single_columns
 
-Vertex = Cells
+Vertex = tuple[Column[int], ...]
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class FactorGraph:
         """The graph in Graphviz's language. A column is labelled cycle:shift."""
         return _dot(self.edges())
 
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[Column[int]]:
         _check_listable(1 << self.factor.n)
         return [Column(i, j) for i in range(self.factor.size) for j in range(self.factor.length)]
 
@@ -101,7 +101,7 @@ class StateDiagram(Value):
 
     def successor(self, vertex: Sequence[tuple[int, int]]) -> Vertex:
         """The state after a vertex."""
-        return self.graph.vertex(self.register.step(self.graph.vertex(vertex)))
+        return self.graph.vertex(single_columns(self.register.step(self.graph.vertex(vertex))))
 
     def edges(self) -> Iterator[tuple[Vertex, Vertex]]:
         """Each state and its successor."""
@@ -125,11 +125,15 @@ class StateDiagram(Value):
         arrays = []
         for cycle in self.cycles():
             moved = sum(self.register.feedback(v)[1] if len(v) == 1 else v[1].shift for v in cycle)
-            turns = self.register.factor.length // int(np.gcd(moved, self.register.factor.length))
+            turns = self.register.factor.length // int(
+                np.gcd(as_int(moved), self.register.factor.length)
+            )
             arrays.append(self.register.array(cycle[0], len(cycle) * turns))
         return arrays
 
-    def merge_or_split(self, one: Any, other: Any) -> "StateDiagram":
+    def merge_or_split(
+        self, one: Sequence[tuple[int, int]], other: Sequence[tuple[int, int]]
+    ) -> "StateDiagram":
         """The diagram in which two companion states have exchanged their predecessors."""
         a, b = self.graph.vertex(one), self.graph.vertex(other)
         if a == b or a[:-1] != b[:-1]:
@@ -160,7 +164,7 @@ class _Swapped:
     other: Vertex
 
     def __call__(self, cells: Cells) -> tuple[int, int]:
-        following = self.before.register.step(cells)
+        following = single_columns(self.before.register.step(cells))
         swap = {self.one: self.other[-1], self.other: self.one[-1]}
         if column := swap.get(self.before.graph.vertex(following)):
             return column.cycle, column.shift + following[0].shift

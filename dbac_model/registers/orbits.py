@@ -5,14 +5,12 @@ then a cycle.
 """
 
 from abc import ABC, abstractmethod
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import Undecided
-from ..ints import Bits, from_word, log2, mask, to_word
+from ..ints import Bits, IntArray, from_word, log2, mask, to_word
 from ..linear import polynomials as gf2
 from ..linear.logarithm import Logarithm
 from ..values import cached_property
@@ -57,10 +55,11 @@ class Orbit(ABC):
     def holds(self, state: int) -> bool:
         return self.offset(state) is not None
 
-    def offsets(self, states: NDArray[Any]) -> NDArray[Any]:
+    def offsets(self, states: IntArray) -> IntArray:
         """``offset`` for an array of states, with -1 for None."""
         if self.order <= _TABULATED_ORDER:
-            return self._table[states].astype(np.int64)
+            steps: IntArray = self._table[states]
+            return steps.astype(np.int64)
         found = (self.offset(state) for state in states.tolist())
         return np.array([-1 if x is None else x for x in found], states.dtype)
 
@@ -70,7 +69,7 @@ class Orbit(ABC):
         return running.run(self.feedback, cells, count)
 
     @cached_property
-    def _table(self) -> NDArray[Any]:
+    def _table(self) -> IntArray:
         count = sum(self.lengths)
         bits, words = self.bits(count).astype(np.int32), np.zeros(count, np.int32)
         for cell in range(self.order):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..ints import Bits, Ints, at_least, int_type, lookup, mask, parity, power_at_least
+from ..ints import Bits, Ints, Kind, at_least, int_type, lookup, mask, parity, power_at_least
 
 
 def choose(x: Ints, degree: int) -> Ints:
@@ -24,14 +24,14 @@ def _butterflies(length: int) -> tuple[tuple[int, int], ...]:
     return tuple((s, sum(1 << i for i in range(length - s) if not i & s)) for s in steps)
 
 
-def transform(word: Ints, length: int) -> Ints:
+def transform(word: Kind, length: int) -> Kind:
     """The first ``length`` values from the coefficients, or the reverse: it is its own inverse."""
     for step, lower in _butterflies(length):
         word = word ^ ((word & lower) << step)
     return word
 
 
-def shifted(coefficients: Ints, steps: Ints, length: int) -> Ints:
+def shifted(coefficients: Kind, steps: Kind | int, length: int) -> Kind:
     """The coefficients of E^steps S, for S of degree below ``length``; steps may be negative."""
     for b in range((length - 1).bit_length()):
         coefficients = coefficients ^ ((coefficients >> (1 << b)) * ((steps >> b) & 1))

@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from ..ints import Bits, mix
+from ..ints import Bits, as_int, mix
 from . import binomial
 
 
@@ -30,7 +30,7 @@ def least_complexity_cycle(n: int) -> Bits:
             swaps[state, place], swaps[parent, place] = parent, state
     state, half = next(iter(tree)), np.empty(1 << (n - 1), np.uint8)
     for x in range(len(half)):
-        half[x] = binomial.evaluate(state, x, n + 1)
+        half[x] = as_int(binomial.evaluate(state, x, n + 1))
         state = swaps.get((state, (x + 1) % period), state)
     return np.concatenate([half, half ^ np.resize(binomial.values(flips[0], period), len(half))])
 
