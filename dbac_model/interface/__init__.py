@@ -17,7 +17,7 @@ from ..factors.affine import AffineFactor, JoinedFactor, SummedFactor
 from ..linear.matrices import Matrix
 from ..logic.budget import CheckFailed, Deadline, OutOfReach
 from ..logic.decide import counterexample
-from ..logic.gates import Gates, Wire
+from ..logic.gates import Gates, Wire, gate_of, inverse, is_inverted, wire_of
 from ..logic.network import Network
 from ..logic.solver import Solver
 from ..logic.trials import inputs_of, values_under
@@ -89,7 +89,10 @@ __all__ = [
     "fibonacci",
     "format_of",
     "frame_bytes",
+    "gate_of",
     "inputs_of",
+    "inverse",
+    "is_inverted",
     "last_stage",
     "linear_mask",
     "located",
@@ -104,4 +107,5 @@ __all__ = [
     "shifting_basis",
     "short_orbit",
     "values_under",
+    "wire_of",
 ]

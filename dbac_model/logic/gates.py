@@ -15,6 +15,26 @@ Wire = int
 Kind = Literal["constant", "input", "and", "xor", "mux", "turn"]
 
 
+def gate_of(wire: Wire) -> int:
+    """The number of the gate that drives a wire."""
+    return wire >> 1
+
+
+def wire_of(gate: int) -> Wire:
+    """The output of the gate with this number."""
+    return 2 * gate
+
+
+def is_inverted(wire: Wire) -> bool:
+    """Whether a wire carries the inverse of its gate's output."""
+    return bool(wire & 1)
+
+
+def inverse(wire: Wire) -> Wire:
+    """The wire that is 1 where this one is 0. It takes no gate."""
+    return wire ^ 1
+
+
 class Gate(NamedTuple):
     """``number`` is a constant's pattern, an input's own number, or the lanes that a turn moves.
 
