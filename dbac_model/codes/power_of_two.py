@@ -11,6 +11,7 @@ from ..errors import DbacError
 from ..ints import Bits, Ints, is_power_of_two, power_at_least
 from ..sequences.complexity import Complexity
 from ..values import cached_property
+from .answers import Details
 from .code import Code, Step, check_cells
 from .size import Size
 from .sums.integral import Integral, Term, integral_of
@@ -18,7 +19,7 @@ from .sums.painter import Painter
 from .sums.scan import added_up
 from .window import Window
 
-_PAINTED_CELLS = 1 << 16
+_PAINTED_CELLS = 1 << 16  # a smaller tile is computed sooner than a painter's tables
 
 
 class PowerOfTwoCode(Code):
@@ -37,7 +38,10 @@ class PowerOfTwoCode(Code):
 
     @property
     def unjoined(self) -> "PowerOfTwoCode":
-        """The code whose codewords, set side by side in order as laps, make this one's."""
+        """The code whose codewords, set side by side in order as *laps*, make this one's.
+
+        After ``join:2``, codeword 1 is the laps 4, 5, 6 and 7. With no join by rule, it is itself.
+        """
         return self
 
     @property
@@ -45,9 +49,23 @@ class PowerOfTwoCode(Code):
         """The size of the list of cells or cycles that the construction holds, if it holds one."""
         return 0
 
+    @property
+    def has_register(self) -> bool:
+        return any(parent.has_register for parent in self.parents)
+
+    def details(self) -> Details:
+        return self._base_details(has_later_steps=len(self.steps) > 1)
+
+    def _base_details(self, *, has_later_steps: bool) -> Details:
+        """The ``details`` of the construction that the recipe starts from."""
+        if not self.parents:
+            return Details({}, [])
+        return self.parents[0]._base_details(has_later_steps=has_later_steps)
+
     def stepped_stream(self, start: int, count: int) -> Bits | None:
-        """``stream``, found by stepping a register. None if no register gives these columns."""
-        return None if self.unjoined is self else self.unjoined.stepped_stream(start, count)
+        if self.unjoined is self:
+            return None
+        return self.unjoined.stepped_stream(start, count)  # laps in order are the same stream
 
     def tiles(self, codewords: range, row: int, column: int, height: int, width: int) -> Bits:
         count, row, column, height, width = self._region(codewords, row, column, height, width)
@@ -65,18 +83,27 @@ class PowerOfTwoCode(Code):
             return super().packed_tiles(codewords, row, column, height, width)
         check_cells(count, height, width, 8 * limits.TILE_CELLS)
         tiles = [self._painter(number, column, width).paint(row, height) for number in codewords]
-        return np.stack(tiles) if count > 1 else tiles[0][None]
+        if count == 1:
+            return tiles[0][None]  # stacking would copy it
+        return np.stack(tiles)
 
     def _paints(self, count: int, height: int, width: int) -> bool:
+        """Whether such tiles come from ``_painter``, and not from ``_cells``."""
         return count > 0 and height * width >= _PAINTED_CELLS and bool(self._outer_products)
 
     @cached_property
     def _painter(self) -> Callable[[int, int, int], Painter]:
-        """Painters are kept, since a large tile is usually asked for strip by strip."""
+        """From a codeword, a first column and a width to the painter of those columns.
+
+        Painters are kept, since a large tile is usually asked for strip by strip.
+        """
         return lru_cache(2)(partial(Painter, self._outer_products, dtype=self._dtype))
+
+    # What lifts and joins ask of their parent.
 
     @property
     def _column_complexity(self) -> Complexity:
+        """What is known of all its columns, and so of their weights."""
         return Complexity.unknown(self.rows)
 
     @property
@@ -89,6 +116,7 @@ class PowerOfTwoCode(Code):
         return 0
 
     def _joined(self, times: int) -> "PowerOfTwoCode":
+        """The code after so many joins by rule, at most ``_joins_left``."""
         raise NotImplementedError
 
     @property
@@ -110,8 +138,11 @@ class PowerOfTwoCode(Code):
 
     def _added_rows(self, depth: int) -> int:
         """The rows that ``_summed_down`` adds up one by one."""
-        even = self._column_complexity.slack >= depth
-        return depth and (self.rows if even else power_at_least(self.rows + depth))
+        if not depth:
+            return 0
+        if self._column_complexity.slack >= depth:  # the sums are back at 0 after one round
+            return self.rows
+        return power_at_least(self.rows + depth)
 
 
 @dataclass(frozen=True, repr=False)
@@ -156,5 +187,7 @@ def with_power_of_two_sides(code: Code, step: str) -> PowerOfTwoCode:
 
 def join_step(times: int, shape: Size) -> tuple[Step, ...]:
     """The step that a code reports for the joins it holds, if any."""
+    if not times:
+        return ()
     meaning = f"merge {1 << times} codewords into one, at companion states"
-    return (Step(f"join:{times}", shape, meaning),) if times else ()
+    return (Step(f"join:{times}", shape, meaning),)

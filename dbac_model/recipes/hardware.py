@@ -1,4 +1,10 @@
-"""Which cores stream a code, or why none can. It depends on its steps and sizes alone."""
+"""Which cores stream a code, or why none can. It depends on its steps and sizes alone.
+
+Each step of a recipe is a core that is fed by its parent's. A transposition has none of its own
+if the steps below it can send their rows in place of their columns. So the stages of
+``4x16:3x2@seed+transpose+lift+join:2+transpose`` are a ROM that sends the seed's columns, and a
+lift that sends its rows. A register can only send columns, which a buffer must then turn.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,16 +13,15 @@ from .. import limits
 from ..codes.code import Code
 from ..codes.direct.factor_code import FactorCode
 from ..codes.power_of_two import PowerOfTwoCode
-from ..codes.pseudorandom.code import PseudorandomCode
 from ..codes.size import Size
 from ..codes.steps.transpose import Transpose
 from ..errors import DbacError
 from ..ints import is_power_of_two, log2
 from ..registers.fsr2d import Register2D
 from .networks import lookup_obstacle, raster_obstacle
-from .table import construction
+from .table import construction, no_construction
 
-_LANES = 16
+_LANES = 16  # copies of a register that may fill one buffer
 
 
 class Stage(NamedTuple):
@@ -39,16 +44,17 @@ class Stage(NamedTuple):
 
     def chain(self) -> Iterator["Stage"]:
         """The stages from the first to this one."""
-        for parent in self.parents[:1]:
-            yield from parent.chain()
+        if self.parents:  # if there are several, they are copies of one
+            yield from self.parents[0].chain()
         yield self
 
 
 def step_number(code: PowerOfTwoCode) -> int:
     """``len(code.steps)``, also where a factor is too long to be spelled in a step's name."""
     if isinstance(code, FactorCode):
-        return 1 + (code.columns > code.base.columns)
-    return (code.unjoined is not code) + 1 + sum(map(step_number, code.parents))
+        return 2 if code.columns > code.base.columns else 1
+    own = 1 if code.unjoined is code else 2  # joins by rule are a step of their own
+    return own + sum(step_number(parent) for parent in code.parents)
 
 
 class _Obstacle(DbacError):
@@ -69,16 +75,25 @@ def check_columns(code: Code) -> None:
         raise _refusal(code, obstacle)
 
 
+def column_cores(code: Code) -> list[str]:
+    """In words, what sends the columns of a code that streams, from its first step on."""
+    if own := code._own_cores:
+        return [own.column_logic]
+    return [stage.what for stage in last_stage(code).chain()]
+
+
 def _refusal(code: Code, obstacle: str) -> DbacError:
-    others = "--raster has" if lookup_obstacle(code) else "--raster and --lookup have"
-    advice = "" if raster_obstacle(code) else f"; {others} no such limit"
-    return DbacError(f"this recipe has no hardware form in columns: {obstacle}{advice}")
+    message = f"this recipe has no hardware form in columns: {obstacle}"
+    if not raster_obstacle(code):
+        others = "--raster has" if lookup_obstacle(code) else "--raster and --lookup have"
+        message += f"; {others} no such limit"
+    return DbacError(message)
 
 
 def hardware_obstacle(code: Code) -> str | None:
     """Which step keeps a code from streaming a column a clock, and why. None if it streams."""
-    if isinstance(code, PseudorandomCode):  # one register, with no chain of cores
-        return _height_obstacle(code.rows)
+    if own := code._own_cores:
+        return own.no_columns or _height_obstacle(code.rows)
     try:
         _checked_stage(code)
     except _Obstacle as obstacle:
@@ -114,11 +129,13 @@ def _checked_stage(code: Code) -> Stage:
 
 
 def _stage(code: Code, *, across: bool) -> Stage:
+    """The core that sends a code's columns or, if ``across``, its rows."""
     while isinstance(code, Transpose):
-        code, across = code.parent, not across
+        code = code.parent
+        across = not across
     row = construction(code)
     if row is None or not isinstance(code, PowerOfTwoCode):
-        raise _Obstacle(f"step {len(code.steps)} is a construction of your own, which has no core")
+        raise _Obstacle(no_construction(code))
     if row.columns is None:
         raise _Obstacle(
             f"step {len(code.steps)} (join) pairs codewords by a search, "
@@ -129,24 +146,31 @@ def _stage(code: Code, *, across: bool) -> Stage:
             f"step 1 ({code.steps[0].name[:60]}) would need a ROM of over "
             f"2^{log2(limits.FILE_ROM_BITS)} bits"
         )
-    # A listed factor gives whole cycles only, so it cannot be read across.
-    listed_factor = isinstance(code, FactorCode) and code.stored_bits
-    if across and (row.rows is None or listed_factor):
-        return _buffered(code)
-    if not across and code.unjoined is not code:
-        parent = _stage(code.unjoined, across=False)
-        return Stage(code, "steps.join", False, "a lap counter", (parent,))
-    parents = tuple([_stage(parent, across=across) for parent in code.parents])
-    return Stage(code, row.module, across, str(row.rows if across else row.columns), parents)
+    if across:
+        # A listed factor gives whole cycles only, so it cannot be read across.
+        has_listed_factor = isinstance(code, FactorCode) and code.stored_bits > 0
+        if row.rows is None or has_listed_factor:
+            return _buffered(code)
+        what = row.rows
+    elif code.unjoined is not code:
+        laps = _stage(code.unjoined, across=False)
+        return Stage(code, "steps.join", False, "a lap counter", (laps,))
+    else:
+        what = row.columns
+    parents = [_stage(parent, across=across) for parent in code.parents]
+    return Stage(code, row.module, across, what, tuple(parents))
 
 
 def _buffered(code: PowerOfTwoCode) -> Stage:
+    """The core that takes in a code's columns, and sends its rows."""
     if not fits_buffer(code.shape):
         raise _Obstacle(
             f"step {len(code.steps) + 1} (transpose) would buffer {code.rows}x{code.columns} "
             f"cells; the limits are {limits.BUFFER_BITS}, and {_LANES} times as wide as tall"
         )
-    row = construction(turned := Transpose(code))
+    turned = Transpose(code)
+    row = construction(turned)
     assert row and row.columns
-    lanes = (_stage(code, across=False),) * max(code.columns // code.rows, 1)
-    return Stage(turned, row.module, False, row.columns, lanes)
+    lanes = max(code.columns // code.rows, 1)
+    feeder = _stage(code, across=False)
+    return Stage(turned, row.module, False, row.columns, (feeder,) * lanes)

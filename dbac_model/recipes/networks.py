@@ -1,19 +1,21 @@
-"""A code's ``tile`` and ``locate`` as gates, or why it has none."""
+"""A code's ``tile`` and ``locate`` as gates, or why it has none.
 
-from typing import NamedTuple, cast
+No lookup or locator is written by hand. The model's formulas have no branches, so they are run on
+``logic.Word``, whose bits are wires, and the gates that they leave behind are the core.
+"""
+
+from typing import NamedTuple
 
 from .. import limits
 from ..codes.code import Code
 from ..codes.power_of_two import PowerOfTwoCode
-from ..codes.pseudorandom.code import PseudorandomCode
 from ..codes.steps.lift import Lift
-from ..codes.steps.transpose import Transpose
 from ..codes.window import Window
 from ..errors import DbacError
 from ..factors.factor import PerfectFactor
 from ..ints import Ints, log2
 from ..logic.network import Network
-from .table import construction
+from .table import construction, no_construction
 
 
 class LocatorStep(NamedTuple):
@@ -30,19 +32,23 @@ def place_bits(code: Code) -> dict[str, int]:
 
 def lookup_obstacle(code: Code) -> str | None:
     """Which step keeps a code from having a lookup, and why. None if it has one."""
-    if isinstance(code, PseudorandomCode):
-        return "in a pseudo-random array a cell takes a power, and a place takes a logarithm"
-    chain = _chain(code)
-    for link in chain:
+    if own := code._own_cores:
+        return own.no_lookup
+    if not isinstance(code, PowerOfTwoCode):
+        return no_construction(code)
+    for link in _chain(code):
         row = construction(link)
         if row is None:
-            return f"step {len(link.steps)} is a construction of your own, which has no core"
+            return no_construction(link)
         if not row.by_rule:
             return f"step {len(link.steps)} (join) pairs codewords by a search, not by rule"
-    sums = cast(PowerOfTwoCode, code)._integral(0, 0)
-    tables = [x.stored_bits for term in sums.terms for x in (term.down, term.across)]
-    if max(cast(PowerOfTwoCode, chain[-1]).stored_bits, *tables, 0) > limits.TABLE_BITS:
-        return f"it would need a table of over 2^{log2(limits.TABLE_BITS)} bits"
+
+    sums = code._integral(0, 0)
+    tables = [_listed_bits(code)]
+    for term in sums.terms:
+        tables += [term.down.stored_bits, term.across.stored_bits]
+    if max(tables) > limits.TABLE_BITS:
+        return _table_obstacle()
     if sums.scan and sums.scan.added_lines > limits.SUMMED_LINES:
         return (
             f"a lift adds up {sums.scan.added_lines} lines of {sums.scan.code.recipe[:60]}, which "
@@ -52,18 +58,32 @@ def lookup_obstacle(code: Code) -> str | None:
 
 
 def raster_obstacle(code: Code) -> str | None:
-    """``lookup_obstacle`` for the raster generator, which is a lookup or else a linear register."""
-    return None if isinstance(code, PseudorandomCode) else lookup_obstacle(code)
+    """``lookup_obstacle`` for the raster generator: a lookup, unless a family has its own."""
+    if own := code._own_cores:
+        return own.no_raster
+    return lookup_obstacle(code)
 
 
 def locator_obstacle(code: Code) -> str | None:
     """``lookup_obstacle`` for the locator. Where the code has a list, that has one of places."""
+    if own := code._own_cores:
+        return own.no_locator
     if obstacle := lookup_obstacle(code):
         return obstacle
-    listed = cast(PowerOfTwoCode, _chain(code)[-1]).stored_bits
-    if listed * log2(listed) > limits.TABLE_BITS:
-        return f"it would need a table of over 2^{log2(limits.TABLE_BITS)} bits"
+    places = _listed_bits(code)
+    if places * log2(places) > limits.TABLE_BITS:
+        return _table_obstacle()
     return None
+
+
+def _listed_bits(code: Code) -> int:
+    """The size of the list of cells or cycles that a recipe starts from, if it does."""
+    base = base_of(code)
+    return base.stored_bits if isinstance(base, PowerOfTwoCode) else 0
+
+
+def _table_obstacle() -> str:
+    return f"it would need a table of over 2^{log2(limits.TABLE_BITS)} bits"
 
 
 def cell_formula(code: Code, codeword: Ints, row: Ints, column: Ints) -> Ints:
@@ -81,43 +101,90 @@ def lookup_network(code: Code) -> Network:
     return Network.of(lambda *place: [cell_formula(code, *place)], place_bits(code), {"cell": 1})
 
 
+class _LiftInChain(NamedTuple):
+    """``turned``: an odd number of transpositions follow it, so its rows are the code's columns."""
+
+    lift: Lift
+    turned: bool
+
+    @property
+    def number(self) -> int:
+        return len(self.lift.unjoined.steps)
+
+    @property
+    def top_row(self) -> dict[str, int]:
+        """The name and width of the port that carries the top row of its window."""
+        return {f"top_row_{self.number}": self.lift.shape.m}
+
+
 def locator_steps(code: Code) -> list[LocatorStep]:
     """From ``window``, with cell (i, j) in bit j * n + i, to ``codeword``, ``row`` and ``column``.
 
     The first step takes each lift's derivative, down to a window of the base, and sets the top rows
-    aside. The second locates that window. Each lift then adds what its top row tells.
+    aside. The second locates that window. Each lift then adds what its top row tells. For a base
+    and two lifts:
+
+        window -> differences -> window -> step_1 -> place -> step_2 -> place -> step_3 -> place
+                       |                                        ^                  ^
+                       +-------------- top_row_2 ---------------+                  |
+                       +-------------- top_row_3 ----------------------------------+
     """
     if obstacle := locator_obstacle(code):
         raise DbacError(f"this recipe has no locator: {obstacle}")
-    chain = _chain(code)
-    # A transposition moves no wire. The steps below it take rows for columns.
-    turned = [sum(isinstance(x, Transpose) for x in chain[:i]) & 1 for i in range(len(chain))]
-    lifts = [(x, turn) for x, turn in zip(chain, turned, strict=True) if isinstance(x, Lift)]
-    base, (n, m) = chain[-1], code.window
-
-    def differences(bits: Ints) -> list[Ints]:
-        window, rows = Window(bits, n, m, 1, n), []
-        for link in chain[:-1]:
-            if isinstance(link, Lift):
-                rows.append(window.top_row())
-            window = window.derivative() if isinstance(link, Lift) else window.transposed()
-        return [sum(window.column(j) << (j * window.n) for j in range(window.m)), *rows]
+    *links, base = _chain(code)
+    lifts = []  # from the last to the first
+    turned = False
+    for link in links:
+        if isinstance(link, Lift):
+            lifts.append(_LiftInChain(link, turned))
+        else:  # a transposition moves no wire; the steps below it take rows for columns
+            turned = not turned
 
     def located(bits: Ints) -> tuple[Ints, Ints, Ints]:
-        return base._locate(Window(bits, *base.window, 1, base.shape.n))
+        return base._locate(Window.by_columns(bits, *base.window))
 
-    window = {"window": base.shape.n * base.shape.m}
-    tops = [{f"top_row_{len(lift.unjoined.steps)}": lift.shape.m} for lift, _ in lifts]
-    rows = {name: bits for top in tops for name, bits in top.items()}
-    first = Network.of(differences, {"window": n * m}, window | rows)
-    steps = [LocatorStep("differences", first)] * (len(chain) > 1)
-    steps.append(LocatorStep("step_1", Network.of(located, window, _fields(base, turned[-1]))))
-    for (lift, turn), top in zip(lifts[::-1], tops[::-1], strict=True):
-        network = Network.of(
-            lift._from_parent, _fields(lift.parent, turn) | top, _fields(lift, turn)
-        )
-        steps.append(LocatorStep(f"step_{len(lift.unjoined.steps)}", network))
+    steps = []
+    if links:
+        steps.append(LocatorStep("differences", _differences(code, lifts)))
+    first = Network.of(located, _window_port(base), _place_ports(base, turned))
+    steps.append(LocatorStep("step_1", first))
+    for each in reversed(lifts):
+        inputs = _place_ports(each.lift.parent, each.turned) | each.top_row
+        network = Network.of(each.lift._from_parent, inputs, _place_ports(each.lift, each.turned))
+        steps.append(LocatorStep(f"step_{each.number}", network))
     return steps
+
+
+def _differences(code: Code, lifts: list[_LiftInChain]) -> Network:
+    """From a window of the code to one of its base, and the top row that each lift takes off."""
+    *links, base = _chain(code)
+
+    def formula(bits: Ints) -> list[Ints]:
+        window = Window.by_columns(bits, *code.window)
+        top_rows = []
+        for link in links:
+            if isinstance(link, Lift):
+                top_rows.append(window.top_row())
+                window = window.derivative()
+            else:
+                window = window.transposed()
+        columns = (window.column(j) << (j * window.n) for j in range(window.m))
+        return [sum(columns), *top_rows]
+
+    outputs = _window_port(base)
+    for each in lifts:
+        outputs |= each.top_row
+    return Network.of(formula, _window_port(code), outputs)
+
+
+def _window_port(code: Code) -> dict[str, int]:
+    return {"window": code.shape.n * code.shape.m}
+
+
+def _place_ports(code: Code, turned: bool) -> dict[str, int]:
+    """A step's codeword, row and column in that order, each named as the whole code sees it."""
+    names = ("codeword", "column", "row") if turned else ("codeword", "row", "column")
+    return dict(zip(names, place_bits(code).values(), strict=True))
 
 
 def bit_network(factor: PerfectFactor) -> Network:
@@ -132,14 +199,8 @@ def rank_network(factor: PerfectFactor) -> Network:
         raise DbacError(
             f"to rank this factor would take a table of over 2^{log2(limits.TABLE_BITS)} bits"
         )
-    return Network.of(
-        factor._rank, {"word": factor.n}, {"cycle": factor.n - factor.k, "shift": factor.k}
-    )
-
-
-def _fields(code: Code, turned: int) -> dict[str, int]:
-    names = ("codeword", "column", "row") if turned else ("codeword", "row", "column")
-    return dict(zip(names, place_bits(code).values(), strict=True))
+    outputs = {"cycle": factor.n - factor.k, "shift": factor.k}
+    return Network.of(factor._rank, {"word": factor.n}, outputs)
 
 
 def base_of(code: Code) -> Code:
@@ -150,6 +211,7 @@ def base_of(code: Code) -> Code:
 def _chain(code: Code) -> list[Code]:
     """A code, its parent, and so on to its base."""
     chain = [code]
-    while isinstance(link := chain[-1], PowerOfTwoCode) and link.parents:
-        chain.append(link.parents[0])
+    while isinstance(code, PowerOfTwoCode) and code.parents:
+        code = code.parents[0]
+        chain.append(code)
     return chain

@@ -53,11 +53,21 @@ TABLE = (
 
 def construction(code: object) -> Construction | None:
     """A code's row, or None for a class of the user's own."""
-    return next((row for row in TABLE if isinstance(code, row.code)), None)
+    for row in TABLE:
+        if isinstance(code, row.code):
+            return row
+    return None
 
 
+def no_construction(code: Code) -> str:
+    """Why a code that has no row has no cores."""
+    return f"step {len(code.steps)} is a construction of your own, which has no core"
+
+
+# What may follow "@" in a recipe, beside "seed" and "pseudorandom".
 DIRECT = {row.code.name: row.code for row in TABLE if issubclass(row.code, FactorCode)}
 
+# What may follow "+".
 STEPS: dict[str, Callable[[Code], Code]] = {
     **{name: partial(lift, name=name) for name in LIFTS},
     "join": join,

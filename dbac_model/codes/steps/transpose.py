@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from ...errors import DbacError
 from ...ints import Ints
 from ...sequences.complexity import Complexity
 from ...values import cached_property
 from ..code import Code, Step
 from ..power_of_two import PowerOfTwoCode
-from ..pseudorandom.code import PseudorandomCode
 from ..size import Size
 from ..sums.integral import Integral, Term
 from ..window import Window
@@ -33,6 +33,9 @@ class AnyTranspose(Code):
     def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
         codeword, column, row = self.parent._locate(window.transposed())
         return codeword, row, column
+
+    def _own_transpose(self) -> Code:
+        return self.parent
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,8 +70,8 @@ def transpose(code: Code) -> Code:
     >>> print(transpose(design("4x8:3x4")).shape)
     8x4:4x3
     """
-    if isinstance(code, AnyTranspose):
-        return code.parent
-    if isinstance(code, PseudorandomCode):
-        return code.transposed()
+    if not isinstance(code, Code):
+        raise DbacError(f"transpose takes a code, not {type(code).__name__}")
+    if own := code._own_transpose():
+        return own
     return Transpose(code) if isinstance(code, PowerOfTwoCode) else AnyTranspose(code)
