@@ -10,9 +10,9 @@ from amaranth import Cat, Const, Signal
 from dbac_hdl import Locator, Lookup, Raster, checker, generator, to_verilog
 from dbac_hdl.cores.steps import lift
 from dbac_hdl.export import axi
-from dbac_hdl.parts.counter import Counter
+from dbac_hdl.parts.counter import Counter, SlowCounter
 from dbac_hdl.parts.pipeline import Pipeline
-from dbac_hdl.streams import generators, raster
+from dbac_hdl.streams import raster
 from dbac_model import Column, Register2D, design, perfect_factor
 from dbac_model.interface import Network, cell_formula, place_bits
 from dbac_sim import prove
@@ -97,8 +97,8 @@ def test_a_fault_in_one_codeword_of_33_million(outcomes):
 
 
 def test_a_codeword_counter_that_drops_a_far_carry(outcomes, monkeypatch):
-    carries = generators.SlowCounter._carries
-    monkeypatch.setattr(generators.SlowCounter, "_carries", lambda *x: carries(*x)[:21])
+    carries = SlowCounter._carries
+    monkeypatch.setattr(SlowCounter, "_carries", lambda *x: carries(*x)[:21])
     assert outcomes("16x8:8x4@ccr", None, "output") == ["refuted"]
 
 

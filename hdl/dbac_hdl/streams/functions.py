@@ -1,8 +1,19 @@
-"""The cores that answer a question a clock: which cell is here, and where is this window."""
+"""The cores that answer a question a clock: which cell is here, and where is this window.
 
-from typing import Any
+    cell = code.tile(codeword, row, column, 1, 1)
+    codeword, row, column = code.locate(window)
 
-from amaranth import Cat, EnableInserter, Module, ResetSignal, Value
+Each is the model's own formula as a pipeline, whose depth is the latency. A stalled output stops
+the whole pipeline, and the input with it. For the lookup of 262144x262144:6x6 the latency is 2:
+
+    clock                  0  1  2  3  4  5
+    position.valid (in)    1  1  0  0  0  0
+    position.ready         1  1  0  1  1  1
+    cell.valid             0  0  1  1  1  0
+    cell.ready (in)        1  1  0  1  1  1
+"""
+
+from amaranth import Cat, Module
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -10,26 +21,22 @@ from dbac_model import Code
 from dbac_model.interface import code_of, lookup_network, place_bits
 
 from ..cores.locator import LocatorCore
-from ..parts.logic import delayed_flag, wire
+from ..parts.logic import delayed_flag
 from ..parts.pipeline import Pipeline
 from ..parts.title import FORMULA
-
-
-def stalling(m: Module, inner: Module, out: Any) -> Value:
-    """Add ``inner``, which stands still while ``out`` has a beat waiting. Returns when it moves."""
-    # With reset in it, one clock enable serves every flip-flop of an iCE40.
-    advance = out.ready | ~out.valid
-    enable = wire(m, advance | ResetSignal(allow_reset_less=True), "advance")
-    m.submodules.pipeline = EnableInserter(enable)(inner)
-    return advance
+from .stalls import stalling
 
 
 class Lookup(wiring.Component):
     """Any cell of a code, one a clock.
 
-    ``position`` (in) carries ``codeword``, ``row`` and ``column``. ``cell`` (out) carries the bit
-    there, ``latency`` clocks later. It takes a position on every clock on which its output is not
-    stalled.
+    Args:
+        code: A code, or its design string.
+
+    Ports:
+        position (in): A stream of ``codeword``, ``row`` and ``column``. It is ready on every clock
+            on which the output is not stalled.
+        cell (out): A stream of the bit there, ``latency`` clocks later.
 
     >>> lookup = Lookup("262144x262144:6x6")
     >>> len(lookup.position.payload.row), len(lookup.cell.payload), lookup.latency
@@ -38,8 +45,8 @@ class Lookup(wiring.Component):
 
     role = "lookup"
 
-    position: Any
-    cell: Any
+    position: stream.Interface
+    cell: stream.Interface
 
     def __init__(self, code: Code | str) -> None:
         self.design = code_of(code, "a lookup")
@@ -51,23 +58,32 @@ class Lookup(wiring.Component):
         )
 
     def elaborate(self, platform: object) -> Module:
-        m, inner = Module(), Module()
+        inner = Module()
         inner.submodules.cells = self.core
-        place = {name: self.position.payload[name] for name in self.core.inputs}
+        place = self.position.payload
+        outputs = self.core.feed(inner, codeword=place.codeword, row=place.row, column=place.column)
+        filled = delayed_flag(inner, self.position.valid, self.latency, "filled")
         inner.d.comb += [
-            self.cell.payload.eq(self.core.feed(inner, **place)["cell"]),
-            self.cell.valid.eq(delayed_flag(inner, self.position.valid, self.latency, "filled")),
+            self.cell.payload.eq(outputs["cell"]),
+            self.cell.valid.eq(filled),
         ]
-        m.d.comb += self.position.ready.eq(stalling(m, inner, self.cell))
+
+        m = Module()
+        moves = stalling(m, inner, self.cell)
+        m.d.comb += self.position.ready.eq(moves)
         return m
 
 
 class Locator(wiring.Component):
     """``locate``, one window a clock.
 
-    ``window`` (in) carries cell (i, j) in bit ``j * n + i``: its columns one after the other.
-    ``position`` (out) carries ``codeword``, ``row`` and ``column``, ``latency`` clocks later. It
-    takes a window on every clock on which its output is not stalled.
+    Args:
+        code: A code, or its design string.
+
+    Ports:
+        window (in): A stream with cell (i, j) in bit ``j * n + i``: the window's columns one after
+            the other. It is ready on every clock on which the output is not stalled.
+        position (out): A stream of ``codeword``, ``row`` and ``column``, ``latency`` clocks later.
 
     >>> locator = Locator("4x4:3x3@csr")
     >>> len(locator.window.payload), len(locator.position.payload.codeword), locator.latency
@@ -76,24 +92,28 @@ class Locator(wiring.Component):
 
     role = "locator"
 
-    window: Any
-    position: Any
+    window: stream.Interface
+    position: stream.Interface
 
     def __init__(self, code: Code | str) -> None:
         self.design = code_of(code, "a locator")
         self.core = LocatorCore(self.design)
         self.latency = self.core.latency
-        place = data.StructLayout(place_bits(self.design))
         window = stream.Signature(len(self.core.window))
+        place = data.StructLayout(place_bits(self.design))
         super().__init__({"window": In(window), "position": Out(stream.Signature(place))})
 
     def elaborate(self, platform: object) -> Module:
-        m, inner, out = Module(), Module(), self.position
+        inner = Module()
         inner.submodules.steps = self.core
+        filled = delayed_flag(inner, self.window.valid, self.latency, "filled")
         inner.d.comb += [
             self.core.window.eq(self.window.payload),
-            out.payload.eq(Cat(self.core.place.values())),
-            out.valid.eq(delayed_flag(inner, self.window.valid, self.latency, "filled")),
+            self.position.payload.eq(Cat(self.core.place.values())),
+            self.position.valid.eq(filled),
         ]
-        m.d.comb += self.window.ready.eq(stalling(m, inner, out))
+
+        m = Module()
+        moves = stalling(m, inner, self.position)
+        m.d.comb += self.window.ready.eq(moves)
         return m

@@ -1,59 +1,76 @@
 """``Generator``: the ports and the timing that every generator has."""
 
-from typing import Any
-
-from amaranth import Value
-from amaranth.lib import data, stream, wiring
+from amaranth import Const, Value
+from amaranth.lib import data, wiring
+from amaranth.lib.stream import Interface, Signature
 from amaranth.lib.wiring import In, Out
 
-from dbac_model.interface import RasterFormat, StreamFormat
+from dbac_model.interface import Design, RasterFormat, StreamFormat
 from dbac_model.ints import checked_int
 
 
-def column_stream(width: int) -> stream.Signature:
+def column_stream(width: int) -> Signature:
     """A stream whose payload has ``data``, with row i in bit i, and ``last``."""
-    return stream.Signature(data.StructLayout({"data": checked_int(width, "the width"), "last": 1}))
+    width = checked_int(width, "the width")
+    return Signature(data.StructLayout({"data": width, "last": 1}))
 
 
-def beat_stream(beats: StreamFormat) -> stream.Signature:
+def beat_stream(beats: StreamFormat) -> Signature:
     """``column_stream``. A raster's payload also has ``user``, which marks a frame's first beat."""
-    if not isinstance(beats, RasterFormat):
-        return column_stream(beats.width)
-    return stream.Signature(data.StructLayout({"data": beats.width, "last": 1, "user": 1}))
+    if isinstance(beats, RasterFormat):
+        return Signature(data.StructLayout({"data": beats.width, "last": 1, "user": 1}))
+    return column_stream(beats.width)
 
 
 class Generator(wiring.Component):
     """What every generator has.
 
-    ``stream`` (out) carries one beat a clock while it is ready. It is valid from ``latency``
-    clocks after reset, has no gaps from then on, and holds still while it is not ready.
+    Args:
+        source: The design that it sends, kept as ``design``.
+        width: The data bits of a beat.
+        latency: The clocks from a reset, or from the clock after a seek, to the first beat.
+        seek_bits: The width of the seek port's payload, or None for no such port.
+        beats: How the design is cut into beats; by default ``width`` bits of a column each.
 
-    ``seek`` (in, optional) is a stream that is always ready. A transfer drops whatever is under
-    way; ``latency`` clocks later the output goes on from the place in its payload.
+    Ports:
+        stream (out): One beat a clock while it is ready. It is valid from ``latency`` clocks after
+            reset, has no gaps from then on, and holds still while it is not ready.
+        seek (in, optional): A stream that is always ready. A transfer drops whatever is under way,
+            and after ``latency`` idle clocks the output goes on from the place in its payload.
 
-    ``width`` is the number of data bits, and ``probes`` names inner signals worth watching.
+    ``probes`` names inner signals worth watching.
     """
 
     role = "generator"
     msb_first = False
 
-    stream: Any
-    seek: Any
+    stream: Interface
+    seek: Interface
 
     def __init__(
         self,
-        source: Any,
+        source: Design,
         width: int,
         latency: int,
         seek_bits: int | None,
         *,
         beats: StreamFormat | None = None,
     ) -> None:
-        self.design, self.width, self.latency = source, width, latency
+        self.design = source
+        self.width = width
+        self.latency = latency
         self.beats = beats or StreamFormat.of(source, width)
+        self.seek_bits = seek_bits
         self.seekable = seek_bits is not None
         self.probes: dict[str, Value] = {}
+
         members = {"stream": Out(beat_stream(self.beats))}
         if seek_bits is not None:
-            members["seek"] = In(stream.Signature(seek_bits, always_ready=True))
+            members["seek"] = In(Signature(seek_bits, always_ready=True))
         super().__init__(members)
+
+    def _seek_request(self) -> tuple[Value, Value]:
+        """Whether a seek comes on this clock, and where to. Both are 0 if there is no such port."""
+        if self.seekable:
+            return self.seek.valid, self.seek.payload
+        return Const(0), Const(0)
