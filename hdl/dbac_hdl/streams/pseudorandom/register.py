@@ -1,4 +1,15 @@
-"""``FieldRegister``: the state of a pseudo-random array code, held as a Galois LFSR."""
+"""``FieldRegister``: the state of a pseudo-random array code, held as a Galois LFSR.
+
+A state is a polynomial modulo h. Multiplying it by gamma moves one cell right, and by beta one
+cell down; ``dbac_model.codes.pseudorandom.fold`` has a worked case. In the model's own basis such
+a step is a dense matrix. The hardware changes to a basis in which its step to the right is a shift
+and a few taps, so that the one loop in the circuit is short. The dense maps are then all outside
+that loop, where they can be pipelined:
+
+    corner --entry--> element --cells--> patch
+                       ^   |
+                       right
+"""
 
 from amaranth import Const, Module, Signal, Value
 
@@ -11,10 +22,19 @@ from .corners import Corners
 
 
 class FieldRegister:
-    """``element`` stands for the state ``basis(element)``. A step moves it one patch right.
+    """A register and the maps around it. Its methods add their logic to the caller's module.
 
-    It shows a patch of ``shape``, whose cells come ``cell_latency`` clocks later. It enters each
-    codeword of ``corners`` at ``origin``, with a state that takes ``entry_latency`` clocks to find.
+    Args:
+        code: The code.
+        shape: The height and the width of the patch that it shows. A step moves one patch right.
+        corners: The codewords to enter, if ``entry`` is to be used.
+        origin: The row and the column at which it enters each.
+
+    Attributes:
+        element: The register. It stands for the model's state ``basis(element)``.
+        right, down: What a patch to the right, and a row down, do to the element.
+        cell_latency: The clocks from the element to its ``cells``.
+        entry_latency: The clocks from a corner to its ``entry``.
     """
 
     def __init__(
@@ -24,33 +44,55 @@ class FieldRegister:
         corners: Corners | None = None,
         origin: tuple[int, int] = (0, 0),
     ) -> None:
-        fold, self.corners = code.fold, corners
-        step = fold.right.power(shape[1])
-        self.basis = shifting_basis(step, fold.form)
-        self.right, self.down = (self.basis.inverse @ x @ self.basis for x in (step, fold.down))
+        fold = code.fold
+        height, width = shape
+        top, left = origin
+        self.corners = corners
         self.element = Signal(fold.bits, name="element", reset_less=True)
-        self._cells, self._count = fold.patch(*shape) @ self.basis, shape[0] * shape[1]
-        self.cell_latency = stages_for(self._cells)
-        moved = fold.down.power(origin[0]) @ fold.right.power(origin[1])
-        self._entry = self.basis.inverse @ moved @ code.numbering.from_digits
-        self.entry_latency = stages_for(self._entry) if corners and not corners.fixed else 0
+
+        patch_right = fold.right.power(width)
+        self.basis = shifting_basis(patch_right, fold.form)
+        from_state = self.basis.inverse
+        self.right = from_state @ patch_right @ self.basis
+        self.down = from_state @ fold.down @ self.basis
+
+        self._to_cells = fold.patch(height, width) @ self.basis
+        self._cell_count = height * width
+        self.cell_latency = stages_for(self._to_cells)
+
+        to_origin = fold.down.power(top) @ fold.right.power(left)
+        self._to_entry = from_state @ to_origin @ code.numbering.from_digits
+        if corners is None or corners.fixed:
+            self.entry_latency = 0
+        else:
+            self.entry_latency = stages_for(self._to_entry)
 
     def entry(self, m: Module) -> Value:
         """The element at the origin of the present codeword."""
-        assert self.corners
-        corner, bits = self.corners.corner, len(self.element)
+        assert self.corners is not None
+        corner = self.corners.corner
+        bits = len(self.element)
         if self.corners.fixed:
-            return Const(self._entry(corner.init), bits)
-        return mapped(m, self._entry, corner, bits, "entry", self.entry_latency)
+            return Const(self._to_entry(corner.init), bits)
+        return mapped(m, self._to_entry, corner, bits, "entry", self.entry_latency)
 
     def run(self, m: Module, load: Value, value: Value, step: Value | None = None) -> None:
         """On each clock the element takes a value, or else steps: always, or only with ``step``."""
         bits = len(self.element)
-        taps = Matrix(x ^ ((2 << bit) & mask(bits)) for bit, x in enumerate(self.right.columns))
-        fed_back = mapped(m, taps, self.element, bits, "feedback")
+        fed_back = mapped(m, self._taps(), self.element, bits, "feedback")
         stepped = wire(m, self.element.shift_left(1) ^ fed_back, "stepped", bits)
-        kept = stepped if step is None else chosen(step, stepped, self.element)
-        m.d.sync += self.element.eq(chosen(load, value, kept))
+        unless_loaded = stepped if step is None else chosen(step, stepped, self.element)
+        m.d.sync += self.element.eq(chosen(load, value, unless_loaded))
+
+    def _taps(self) -> Matrix:
+        """What a step adds to a plain shift, in which each bit moves up and the top one is lost."""
+        all_bits = mask(len(self.element))
+        taps = []
+        for bit, image in enumerate(self.right.columns):
+            shifted = (1 << (bit + 1)) & all_bits
+            taps.append(image ^ shifted)
+        return Matrix(taps)
 
     def cells(self, m: Module) -> Value:
-        return mapped(m, self._cells, self.element, self._count, "cells", self.cell_latency)
+        """The patch of the element, with cell (i, j) in bit ``i * width + j``."""
+        return mapped(m, self._to_cells, self.element, self._cell_count, "cells", self.cell_latency)
