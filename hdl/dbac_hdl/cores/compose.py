@@ -1,5 +1,6 @@
 """From a code to its core: one component for each stage that the model's table names."""
 
+from collections.abc import Callable
 from importlib import import_module
 
 from dbac_model import Code
@@ -17,9 +18,16 @@ def core(code: Code) -> Core:
 def _core(stage: Stage) -> Core:
     """Each module names its core for columns ``CORE``, and that for rows ``CORE_ACROSS``."""
     module = import_module(f"{__package__}.{stage.module}")
-    make = module.CORE_ACROSS if stage.across else module.CORE
-    made: Core = make(stage.code, *map(_core, stage.parents))
-    kind, sent = stage.module.partition(".")[2], "rows" if stage.across else "columns"
-    words = f"{stage.what}, which sends the {sent} of {stage.code.shape}."
-    made.title = Title(f"step{stage.number}_{kind}", words[0].upper() + words[1:])
+    make: Callable[..., Core] = module.CORE_ACROSS if stage.across else module.CORE
+    parents = [_core(parent) for parent in stage.parents]
+    made = make(stage.code, *parents)
+    made.title = _title(stage)
     return made
+
+
+def _title(stage: Stage) -> Title:
+    """Such as step2_join, from the module "steps.join"."""
+    _, _, kind = stage.module.partition(".")
+    sent = "rows" if stage.across else "columns"
+    words = f"{stage.what}, which sends the {sent} of {stage.code.shape}."
+    return Title(f"step{stage.number}_{kind}", words[0].upper() + words[1:])

@@ -1,60 +1,102 @@
-"""A two-dimensional register. A cell holds a column as a cycle's index and a shift."""
+"""A two-dimensional register. A cell holds a column as a cycle's index and a shift.
+
+output <- [x1] <- [x2] <- ... <- [xm] <- feedback
+           |       |              |         ^
+           +-------+---- rule ----+---------+
+"""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from amaranth import Elaboratable, Module, Signal, Value
 
 from dbac_model import Column, PerfectFactor
+from dbac_model.ints import as_int
 
-from .logic import kept
+from .logic import unaliased
 
-Cells = Sequence[Column]
+if TYPE_CHECKING:
+    from amaranth.hdl._ast import Assign
+
+
+class Cell(NamedTuple):
+    """The model's ``Column`` as hardware: cycle ``cycle`` of a factor, moved up by ``shift``."""
+
+    cycle: Value
+    shift: Value
+
+    def eq(self, source: "Cell") -> "list[Assign]":
+        """Assign both fields, as ``Value.eq`` does one."""
+        return [self.cycle.eq(source.cycle), self.shift.eq(source.shift)]
+
+
+Cells = Sequence[Cell]
+
+
+def cell_signals(factor: PerfectFactor, name: str, init: Column | None = None) -> Cell:
+    """The two signals of a cell. Only one with an ``init`` has a reset."""
+    reset_less = init is None
+    cycle, shift = (0, 0) if init is None else map(as_int, init)
+    return Cell(
+        Signal(factor.n - factor.k, name=f"{name}_cycle", init=cycle, reset_less=reset_less),
+        Signal(factor.k, name=f"{name}_shift", init=shift, reset_less=reset_less),
+    )
 
 
 class ColumnRegister(Elaboratable):
-    """Cells that move towards cell 0 on each clock while ``feedback`` enters the last.
+    """Cells that move one place towards x1 on each clock, while the feedback enters the last.
 
-    On ``load`` they take ``seed`` instead. Cells, seed and feedback are pairs of signals.
-    Only a register with a ``start`` state has a reset.
+    Args:
+        factor: The cycles that the cells index.
+        length: The number of cells.
+        rule: The logic of the feedback, given the cells. Its fields are cut to a cell's widths.
+        start: The state after reset. Without one the cells have no reset.
+
+    Ports:
+        load, seed (in): On the clock after ``load``, the cells hold ``seed``.
+        cells (out): x1 first.
+        feedback (out): What the rule makes of the cells, on the same clock.
     """
 
     def __init__(
-        self, factor: PerfectFactor, length: int, rule: Callable[[Cells], Column], start: Cells = ()
+        self,
+        factor: PerfectFactor,
+        length: int,
+        rule: Callable[[Cells], Cell],
+        start: Sequence[Column] = (),
     ) -> None:
-        def column(name: str, init: Column | None = None) -> Column:
-            widths = {"cycle": factor.n - factor.k, "shift": factor.k}
-            return Column._make(
-                Signal(width, name=f"{name}_{field}", init=value, reset_less=init is None)
-                for (field, width), value in zip(widths.items(), init or (0, 0), strict=True)
-            )
-
         self.rule = rule
         self.load = Signal()
-        self.cells = [column(f"x{i + 1}", *start[i : i + 1]) for i in range(length)]
-        self.seed = [column(f"seed{i + 1}") for i in range(length)]
-        self.feedback = column("feedback")
+        self.cells = []
+        self.seed = []
+        for i in range(length):
+            init = start[i] if start else None
+            self.cells.append(cell_signals(factor, f"x{i + 1}", init))
+            self.seed.append(cell_signals(factor, f"seed{i + 1}"))
+        self.feedback = cell_signals(factor, "feedback")
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.d.comb += assign([self.feedback], [Column._make(map(kept, self.rule(self.cells)))])
+        cycle, shift = self.rule(self.cells)
+        m.d.comb += self.feedback.eq(Cell(unaliased(cycle), unaliased(shift)))
+
+        neighbours = [*self.cells[1:], self.feedback]
         with m.If(self.load):
-            m.d.sync += assign(self.cells, self.seed)
+            for cell, seed in zip(self.cells, self.seed, strict=True):
+                m.d.sync += cell.eq(seed)
         with m.Else():
-            m.d.sync += assign(self.cells, [*self.cells[1:], self.feedback])
+            for cell, neighbour in zip(self.cells, neighbours, strict=True):
+                m.d.sync += cell.eq(neighbour)
         return m
 
 
-def assign(targets: Cells, values: Cells) -> list[Any]:
-    pairs = zip(targets, values, strict=True)
-    return [field.eq(new) for old, value in pairs for field, new in zip(old, value, strict=True)]
-
-
-def cell_probes(cells: Cells, feedback: Column) -> dict[str, Value]:
-    named = {**{f"x{i + 1}": cell for i, cell in enumerate(cells)}, "feedback": feedback}
-    return {
-        f"{name}_{field}": signal
-        for name, column in named.items()
-        for field, signal in column._asdict().items()
-        if len(signal)
-    }
+def cell_probes(cells: Cells, feedback: Cell) -> dict[str, Value]:
+    """The fields that have any bits, by their names in a waveform: x1_cycle, x1_shift and so on."""
+    named = {f"x{i + 1}": cell for i, cell in enumerate(cells)}
+    named["feedback"] = feedback
+    probes = {}
+    for name, cell in named.items():
+        for field, signal in cell._asdict().items():
+            if len(signal):
+                probes[f"{name}_{field}"] = signal
+    return probes

@@ -1,4 +1,10 @@
-"""Linear maps over GF(2) as logic."""
+"""Linear maps over GF(2) as logic.
+
+    image = the XOR of column b of the matrix, for each set bit b of the value
+
+The latency is the caller's ``stages``. With 1, a register follows the sum. With 2, another follows
+the partial sum of each ``GROUP`` of inputs, so that no path has over two levels of LUTs.
+"""
 
 import operator
 
@@ -14,29 +20,45 @@ GROUP = 16  # inputs that two levels of LUTs add up
 
 def stages_for(matrix: Matrix, most: int = 2) -> int:
     """The registers after which no path of this map has over two levels of LUTs, up to ``most``."""
-    return min(1 + (sum(map(bool, matrix.columns)) > GROUP), most)
+    needed = 1 if len(_used_bits(matrix)) <= GROUP else 2
+    return min(needed, most)
+
+
+def _used_bits(matrix: Matrix) -> list[int]:
+    return [bit for bit, column in enumerate(matrix.columns) if column]
 
 
 def mapped(
     m: Module, matrix: Matrix, value: Value, width: int, name: str, stages: int = 0
 ) -> Value:
-    """The image of a value, ``stages`` clocks later."""
-    used = [(value[bit], column) for bit, column in enumerate(matrix.columns) if column]
-    sums: list[Value] = []
+    """The image of a value, of ``width`` bits, ``stages`` clocks later."""
+    used = _used_bits(matrix)
+    parts: list[Value] = [Const(0, width)]
     for start in range(0, len(used), GROUP):
-        bits, columns = zip(*used[start : start + GROUP], strict=True)
-        part = xor_network(Cat(bits), 0, columns, width)
-        sums.append(registered(m, part, f"{name}_part") if stages > 1 else part)
-    total = tree(operator.xor, [Const(0, width), *sums])
-    if not stages:
+        group = used[start : start + GROUP]
+        inputs = Cat(value[bit] for bit in group)
+        columns = [matrix.columns[bit] for bit in group]
+        part = xor_network(inputs, 0, columns, width)
+        if stages >= 2:
+            part = registered(m, part, f"{name}_part")
+        parts.append(part)
+    total = tree(operator.xor, parts)
+
+    if stages == 0:
         return wire(m, total, name)
-    return delayed(m, registered(m, total, name), max(stages - 2, 0), name)
+    total = registered(m, total, name)
+    return delayed(m, total, max(stages - 2, 0), name)
 
 
 def equals(m: Module, value: Value, constant: int, name: str, stages: int) -> Value:
     """Whether a value was this constant 0, 1 or 2 clocks before."""
     same = ~(value ^ Const(constant, len(value)))
-    if stages > 1:
-        ends = ((i, min(i + GROUP, len(same))) for i in range(0, len(same), GROUP))
-        same = registered(m, Cat(same[low:high].all() for low, high in ends), f"{name}_part")
-    return registered(m, same.all(), name) if stages else same.all()
+    if stages >= 2:
+        groups = []
+        for start in range(0, len(same), GROUP):
+            end = min(start + GROUP, len(same))
+            groups.append(same[start:end].all())
+        same = registered(m, Cat(groups), f"{name}_part")
+    if stages == 0:
+        return same.all()
+    return registered(m, same.all(), name)

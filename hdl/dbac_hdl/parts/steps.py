@@ -1,7 +1,5 @@
 """Several steps of a 1D register in one clock."""
 
-from itertools import groupby
-
 from amaranth import Cat, Module, Value
 
 from dbac_model import DbacError, Feedback, limits
@@ -21,22 +19,34 @@ def check_steps(width: int, cells: int) -> None:
 
 
 def fed_bits(m: Module, feedback: Feedback, cells: Value, count: int) -> list[Value]:
-    """The next ``count`` bits that the feedback gives. Step i reads cells and bits from i on."""
-    function, taps, order = feedback.compact(), sorted(feedback.cells), len(cells)
+    """The next ``count`` bits that the feedback gives, with no register between them.
+
+    The cells and the new bits are one sequence, which step i reads from place i on. With 4 cells
+    and x1+x4, step 0 reads cells 0 and 3, and step 1 reads cell 1 and the bit of step 0.
+    """
+    function = feedback.compact()  # of the tapped cells alone, side by side
+    taps = sorted(feedback.cells)
+    order = len(cells)
     m.submodules.tapping = tapping = Module()
     fed: list[Value] = []
     for number in range(count):
         # A module for each step lets Amaranth's simulator redo only the steps that changed.
         m.submodules[f"step{number}"] = step = Module()
         places = [number + tap - 1 for tap in taps]
-        old = wire(tapping, _picked(cells, [at for at in places if at < order]), "taps")
-        tapped = wire(step, Cat(old, *(fed[at - order] for at in places[len(old) :])), "read")
+        in_cells = [place for place in places if place < order]
+        old = wire(tapping, _picked(cells, in_cells), "taps")
+        new = [fed[place - order] for place in places if place >= order]
+        tapped = wire(step, Cat(old, *new), "read")
         fed.append(wire(step, feedback_bit(function, tapped), "bit"))
     return fed
 
 
 def _picked(cells: Value, places: list[int]) -> Value:
-    """Neighbouring cells are one slice, to keep the design small."""
-    runs = groupby(enumerate(places), lambda pair: pair[1] - pair[0])
-    ends = ([place for _, place in run] for _, run in runs)
-    return Cat(cells[run[0] : run[-1] + 1] for run in ends)
+    """The cells at these rising places. Neighbours are one slice, to keep the design small."""
+    runs: list[list[int]] = []
+    for place in places:
+        if runs and runs[-1][-1] == place - 1:
+            runs[-1].append(place)
+        else:
+            runs.append([place])
+    return Cat(cells[run[0] : run[-1] + 1] for run in runs)

@@ -1,11 +1,25 @@
-"""The generators of 1D registers."""
+"""The generators of 1D registers.
+
+    beat t = output bits t * width to t * width + width - 1, the oldest in bit 0
+
+A beat comes from the cells through logic alone, and the latency is the one clock that ``valid``
+takes to rise. Here ccr:4 runs from 0, stalls once, and is then sent to the state 5:
+
+    clock                  0  1  2  3  4  5  6  7  8
+    stream.ready (in)      1  1  1  0  1  1  1  1  1
+    seek.valid (in)        0  0  0  0  0  1  0  0  0
+    seek.payload (in)      .  .  .  .  .  5  .  .  .
+    cells                  0  0  8  C  C  E  5  5  2
+    stream.valid           0  1  1  1  1  1  0  1  1
+    stream.payload.data    .  0  0  0  0  0  .  1  0
+"""
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from dbac_model import GaloisRegister, Register, Register1D
 from dbac_model.ints import mask, pack
 
-from ..parts.logic import kept, wire
+from ..parts.logic import unaliased, wire
 from ..parts.steps import check_steps, fed_bits
 from .generator import Generator
 
@@ -13,38 +27,54 @@ _NAMED_CELLS = 64  # a longer register shows in a waveform as one vector
 
 
 class BitGenerator(Generator):
-    """A 1D register that takes ``width`` steps a clock. The oldest bit is bit 0, and ``last`` is 0.
+    """What the generators of 1D registers share. A subclass gives ``steps``.
 
-    ``cells`` has x1, the output, in bit 0.
+    Args:
+        register: The register.
+        start: The value of ``cells`` after reset. They have x1, the output, in bit 0.
+        seek: Add the seek port, which takes a state.
+        width: The steps that it takes in a clock, and so the data bits of a beat.
+
+    The ports are those of ``Generator``, and ``last`` is 0. The latency is 1.
     """
 
+    design: Register1D
+
     def __init__(self, register: Register1D, start: int, *, seek: bool, width: int) -> None:
-        super().__init__(register, width, 1, register.order if seek else None)
+        seek_bits = register.order if seek else None
+        super().__init__(register, width, latency=1, seek_bits=seek_bits)
         self.cells = Signal(register.order, init=start)
         self.feedback = Signal()
-        self.inverted = mask(width) if register.invert else 0
-        named = {f"x{i + 1}": cell for i, cell in enumerate(self.cells)}
-        self.probes = named if register.order <= _NAMED_CELLS else {"cells": self.cells}
+
+        if register.order <= _NAMED_CELLS:
+            self.probes = {f"x{i + 1}": cell for i, cell in enumerate(self.cells)}
+        else:
+            self.probes = {"cells": self.cells}
         self.probes["feedback"] = self.feedback
 
     def steps(self, m: Module) -> tuple[Value, Value]:
         """This clock's output bits, and the cells after them. It also drives ``feedback``."""
         raise NotImplementedError
 
-    def sought(self) -> Value:
+    def sought(self, payload: Value) -> Value:
         """The cells that a seek loads."""
-        return self.seek.payload
+        return payload
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        out = self.stream
+
         output, following = self.steps(m)
-        m.d.comb += self.stream.payload.data.eq(output ^ self.inverted if self.inverted else output)
-        m.d.sync += self.stream.valid.eq(1)
-        with m.If(self.stream.valid & self.stream.ready):
+        if self.design.invert:
+            output = output ^ mask(self.width)
+        m.d.comb += out.payload.data.eq(output)
+
+        m.d.sync += out.valid.eq(1)
+        with m.If(out.valid & out.ready):
             m.d.sync += self.cells.eq(following)
         if self.seekable:
             with m.If(self.seek.valid):
-                m.d.sync += [self.cells.eq(self.sought()), self.stream.valid.eq(0)]
+                m.d.sync += [self.cells.eq(self.sought(self.seek.payload)), out.valid.eq(0)]
         return m
 
 
@@ -58,32 +88,49 @@ class RegisterGenerator(BitGenerator):
 
     def steps(self, m: Module) -> tuple[Value, Value]:
         fed = fed_bits(m, self.function, self.cells, self.width)
-        m.d.comb += self.feedback.eq(kept(fed[0]))
-        bits = Cat(self.cells, self.feedback, *fed[1:])
-        return bits[: self.width], bits[self.width :]
+        m.d.comb += self.feedback.eq(unaliased(fed[0]))
+        # The cells and the new bits are one stretch of the sequence, whose oldest bits leave.
+        sequence = Cat(self.cells, self.feedback, *fed[1:])
+        return sequence[: self.width], sequence[self.width :]
 
 
 class GaloisGenerator(BitGenerator):
-    """A Galois register. ``seek`` loads its value, which a waveform shows as ``state``."""
+    """A Galois register. ``seek`` loads its value, which a waveform shows as ``state``.
+
+    ``cells`` always move towards bit 0. For a register that shifts left they are its value with the
+    bits in the other order.
+    """
+
+    design: GaloisRegister
 
     def __init__(self, register: GaloisRegister, *, seek: bool = False, width: int = 1) -> None:
         check_steps(width, register.order)
-        self.taps, self.xnor, self.left = register.taps, register.xnor, register.shifts_left
-        start = pack(register.state if self.left else register.state[::-1])
-        super().__init__(register, start, seek=seek, width=width)
-        self.probes["state"] = self.cells[:: -1 if self.left else 1]
+        # The model lists a state from the top bit of its value down.
+        from_output = register.state if register.shifts_left else register.state[::-1]
+        super().__init__(register, pack(from_output), seek=seek, width=width)
+        # A slice, since a probe that is the signal itself would rename it in the Verilog.
+        self.probes["state"] = self._mirrored_if_left(self.cells[:])
 
-    def sought(self) -> Value:
-        return self.seek.payload[::-1] if self.left else self.seek.payload
+    def sought(self, payload: Value) -> Value:
+        return self._mirrored_if_left(payload)
+
+    def _mirrored_if_left(self, bits: Value) -> Value:
+        return bits[::-1] if self.design.shifts_left else bits
 
     def steps(self, m: Module) -> tuple[Value, Value]:
-        order, outputs = len(self.cells), []
-        gates = Const(self.taps & mask(order - 1) if self.xnor else 0, order)
+        order = self.design.order
+        taps = self.design.taps
+        # An XNOR is an XOR and an inversion. The top cell takes the feedback with no gate.
+        inverted = taps & mask(order - 1) if self.design.xnor else 0
+        m.d.comb += self.feedback.eq(unaliased(self.cells[0]))
+
+        outputs = []
         cells: Value = self.cells
-        m.d.comb += self.feedback.eq(kept(cells[0]))
+        feedback: Value = self.feedback
         for number in range(self.width):
             m.submodules[f"step{number}"] = step = Module()
             outputs.append(cells[0])
-            fed = Mux(self.feedback if number == 0 else cells[0], self.taps, 0)
-            cells = wire(step, cells[1:] ^ fed ^ gates, "state", order)
+            stepped = cells[1:] ^ Mux(feedback, taps, 0) ^ Const(inverted, order)
+            cells = wire(step, stepped, "state", order)
+            feedback = cells[0]
         return Cat(outputs), cells

@@ -1,16 +1,20 @@
-"""The core of the 2D complemented cycling register."""
+"""The core of the 2D complemented cycling register.
 
-from dbac_model import Column
+    feedback = (x1.cycle XOR 1, x1.shift)
 
-from ...parts.column_register import Cells
+In a paired factor that is the complement of the oldest column.
+"""
+
+from ...parts.column_register import Cell, Cells
 from .register_code import RegisterCore
 
 
 class Ccr(RegisterCore):
-    """The 2D CCR: the feedback is the complement of the oldest column."""
+    """The 2D CCR. ``RegisterCore`` gives its ports and its latency."""
 
-    def feedback(self, cells: Cells) -> Column:
-        return Column(cells[0].cycle ^ 1, cells[0].shift)
+    def feedback(self, cells: Cells) -> Cell:
+        oldest = cells[0]
+        return Cell(oldest.cycle ^ 1, oldest.shift)
 
 
 CORE = Ccr

@@ -1,25 +1,40 @@
-"""The core of the linear 2D register."""
+"""The core of the linear 2D register.
+
+Over the cells that the recurrence taps, with a weight of 1 or -1 each:
+
+    feedback.phase = 1 XOR their phases
+    feedback.high = the XOR of their high fields
+    feedback.turn = the weighted sum of their turns
+"""
 
 import operator
 
-from dbac_model import Column
 from dbac_model.ints import tree
 
-from ...parts.column_register import Cells
-from .register_code import RegisterCore
+from ...parts.column_register import Cell, Cells
+from .register_code import Fields, RegisterCore
 
 
 class Linear(RegisterCore):
-    """The linear 2D register: XOR for the index bits, and an adder tree for the shifts."""
+    """The linear 2D register. ``RegisterCore`` gives its ports and its latency."""
 
-    def feedback(self, cells: Cells) -> Column:
-        taps = self.symbols.recurrence.taps
-        used = [(tap, *self.split(cell)) for tap, cell in zip(taps, cells, strict=True) if tap]
-        return self.merge(
-            ~tree(operator.xor, (phase for _, phase, _, _ in used)),
-            tree(operator.xor, (high for _, _, high, _ in used)),
-            tree(operator.add, (turn if tap > 0 else -turn for tap, _, _, turn in used)),
+    def feedback(self, cells: Cells) -> Cell:
+        phases = []
+        highs = []
+        turns = []
+        for tap, cell in zip(self.symbols.recurrence.taps, cells, strict=True):
+            if tap:
+                fields = self.split(cell)
+                phases.append(fields.phase)
+                highs.append(fields.high)
+                turns.append(fields.turn if tap > 0 else -fields.turn)
+
+        entering = Fields(
+            phase=~tree(operator.xor, phases),
+            high=tree(operator.xor, highs),
+            turn=tree(operator.add, turns),
         )
+        return self.merge(entering)
 
 
 CORE = Linear

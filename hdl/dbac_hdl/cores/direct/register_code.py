@@ -1,48 +1,78 @@
-"""What the cores of 2D registers share: the seed, the register and the expander."""
+"""What the cores of 2D registers share: the seed, the register and the expander.
 
-import operator
-from typing import Any
+    codeword -> seed -> register -> x1 -> expander -> column
+
+    latency = waiting + seeding + 1 + the expander's
+
+The seed takes ``seeding`` clocks and the load takes one. ``waiting`` is 0 unless the phase follows
+splices. For 4x8:3x4@ccr that is 0 + 1 + 1 + 3:
+
+    clock            0  1  2  3  4  5  6  7
+    start (in)       1  0  0  0  0  0  0  0
+    codeword (in)   2D 2D 2D 2D 2D 2D 2D 2D
+    register.load    0  1  0  0  0  0  0  0
+    x1_cycle         .  .  0  0  0  0  1  1
+    x1_shift         .  .  0  1  3  2  0  1
+    column           .  .  .  .  .  8  4  1
+"""
+
+from typing import NamedTuple
 
 from amaranth import Cat, Const, Module, Signal, Value
 
-from dbac_model import Column
 from dbac_model.interface import RegisterCode, bit_network
-from dbac_model.ints import tree
 
-from ...parts.column_register import Cells, ColumnRegister, assign, cell_probes
+from ...parts.column_register import Cell, Cells, ColumnRegister, cell_probes
 from ...parts.counter import Counter
 from ...parts.factor import Expander, cycle_head
-from ...parts.logic import chosen, delayed_flag, registered, wire
+from ...parts.logic import chosen, delayed_flag, registered
 from ...parts.pipeline import Pipeline
 from ..core import Core
+from .seed import weighted_sum, weighted_xor
 
-_CHAIN = 6  # bits of a carry chain that leave time for a long wire
+
+class Fields(NamedTuple):
+    """A cell's bits, sorted by what they follow from column to column: the model's ``Symbol``."""
+
+    phase: Value  # one bit, which follows a cycle of the phase factor and so tells the place
+    high: Value  # the rest of the cycle's index, which follows the recurrence
+    turn: Value  # the shift, which follows it too
 
 
 class RegisterCore(Core):
     """A register that is seeded from the codeword's number, and an ``Expander`` on its output.
 
-    One bit of each cell comes from an XOR network, and makes up a cycle of the phase factor. If
-    that factor is made of joined cycles, the phase bit of the feedback follows their splices. The
-    rest of each cell is a weighted sum of the number's digits.
+    Args:
+        code: The code. A subclass gives its ``feedback``.
+
+    The ports are those of ``Core``. From bit 0 up, the number has a digit for each cell, and then
+    the index of a cycle of the phase factor. The seed's phase bits are the head of that cycle, and
+    its other fields are weighted sums of the digits.
+
+    If the phase factor is made of joined cycles, no short rule gives the next phase bit. Then the
+    pipeline ``splices`` works it out from the place, and overrides the feedback's.
     """
 
     def __init__(self, code: RegisterCode) -> None:
-        self.code, self.symbols = code, code.symbols
+        self.code = code
+        self.symbols = code.symbols
         self.expander = Expander(code.factor)
         self.register = ColumnRegister(code.factor, self.symbols.span, self._rule)
-        self._phase = Signal(name="phase")
-        # Following splices takes several clocks, so the register waits for that to get ahead.
-        self.splices = (
-            None if self.symbols.phase.plain else Pipeline(bit_network(self.symbols.phase), depth=1)
-        )
-        self.waiting = max(self.splices.latency - self.seeding, 0) if self.splices else 0
-        super().__init__(code, self.waiting + self.seeding + 1 + self.expander.latency)
+
+        self._spliced_phase = Signal(name="phase")
+        self.splices: Pipeline | None = None
+        self.waiting = 0  # clocks by which the load is put off, until ``splices`` has got ahead
+        if not self.symbols.phase.plain:
+            self.splices = Pipeline(bit_network(self.symbols.phase), depth=1)
+            self.waiting = max(self.splices.latency - self.seeding, 0)
+
+        self._to_load = self.waiting + self.seeding
+        super().__init__(code, self._to_load + 1 + self.expander.latency)
         self.probes = cell_probes(self.register.cells, self.register.feedback)
 
     @property
     def seeding(self) -> int:
-        """Clocks from the start to the load."""
+        """Clocks from the number to the load."""
         return 1
 
     @property
@@ -50,89 +80,86 @@ class RegisterCore(Core):
         """Whether the feedback reads a running sum of the cells, which is state of its own."""
         return False
 
-    def feedback(self, cells: Cells) -> Column:
+    def feedback(self, cells: Cells) -> Cell:
         """The column that enters the register."""
         raise NotImplementedError
 
-    def split(self, column: Column) -> tuple[Any, Any, Any]:
-        """A cell's phase, high and turn fields."""
-        return column.cycle[0], column.cycle[1:], column.shift
+    def split(self, cell: Cell) -> Fields:
+        """Where a cell keeps its fields."""
+        return Fields(phase=cell.cycle[0], high=cell.cycle[1:], turn=cell.shift)
 
-    def merge(self, phase: Any, high: Any, turn: Any) -> Column:
-        return Column(Cat(phase, high), turn)
+    def merge(self, fields: Fields) -> Cell:
+        """The inverse of ``split``."""
+        return Cell(cycle=Cat(fields.phase, fields.high), shift=fields.turn)
 
-    def seed(self, m: Module, number: Value, phases: Value) -> list[Column]:
-        """The cells at the start of a codeword, ready ``seeding`` clocks after its number."""
-        symbols = self.symbols
-        highs = [number[start : start + symbols.high_bits] for start in symbols.offsets[:-1]]
-        turns = [
-            Const(0, 0),
-            *(number[end - symbols.turn_bits : end] for end in symbols.offsets[2:]),
-        ]
-        seed = []
-        for x, phase in enumerate(phases):
-            weights = symbols.recurrence.responses[:, x % symbols.recurrence.period].tolist()
-            high = self._weighted(m, weights, highs, symbols.high_bits, xor=not symbols.summing)
-            seed.append(
-                self.merge(phase, high, self._weighted(m, weights, turns, symbols.turn_bits))
-            )
-        return seed
-
-    def _weighted(
-        self, m: Module, weights: list[int], values: list[Any], width: int, xor: bool = False
-    ) -> Any:
-        """A sum with weights of 0, 1 and -1: registered, unless it is a copy of one value."""
-        pairs = zip((weight & 1 if xor else weight for weight in weights), values, strict=True)
-        used = [(weight, value) for weight, value in pairs if weight and len(value)]
-        if not used:
-            return Const(0, width)
-        if len(used) == 1 and used[0][0] == 1:
-            return used[0][1]
-
-        def total(sign: int) -> Any:
-            terms = [x for weight, x in used if weight == sign]
-            return tree(operator.xor if xor else operator.add, terms or [Const(0, width)])
-
-        if xor:
-            return registered(m, total(1), "weighted", width)
-        # Given a clock to spare, inverting in it leaves the carry chain alone in the next.
-        stage = registered if self.seeding > 1 else wire
-        inverted = stage(m, ~(total(-1) | Const(0, width)), "inverted", width)
-        # A long chain gets a copy of the other operand too, which can be placed right beside it.
-        added = stage(m, total(1), "added", width) if width > _CHAIN else total(1)
-        return registered(m, (Cat(1, added) + Cat(1, inverted))[1:], "weighted", width)
-
-    def _rule(self, cells: Cells) -> Column:
-        column = self.feedback(cells)
-        return (
-            column if self.symbols.phase.plain else self.merge(self._phase, *self.split(column)[1:])
-        )
+    def _rule(self, cells: Cells) -> Cell:
+        entering = self.feedback(cells)
+        if self.splices is None:
+            return entering
+        return self.merge(self.split(entering)._replace(phase=self._spliced_phase))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.register = register = self.register
         m.submodules.expander = expander = self.expander
-        factor, length = self.symbols.phase, len(register.cells)
-        loading = self.waiting + self.seeding
-        number = self.held(m, self.codeword, loading, "number") if self.waiting else self.codeword
-        phases = registered(m, cycle_head(factor, self._index(number), length), "phases")
+
+        number: Value = self.codeword
+        if self.waiting:
+            number = self.held(m, number, self._to_load, "number")
+        for port, cell in zip(register.seed, self._seed(m, number), strict=True):
+            m.d.comb += port.eq(cell)
+        m.d.comb += register.load.eq(delayed_flag(m, self.start, self._to_load, "starting"))
+
+        oldest = register.cells[0]
         m.d.comb += [
-            *assign(register.seed, self.seed(m, number, phases)),
-            register.load.eq(delayed_flag(m, self.start, loading, "starting")),
-            expander.cycle.eq(register.cells[0].cycle),
-            expander.shift.eq(register.cells[0].shift),
+            expander.cycle.eq(oldest.cycle),
+            expander.shift.eq(oldest.shift),
             self.column.eq(expander.column),
         ]
-        if self.splices:
-            m.submodules.splices = self.splices
-            m.submodules.place = place = Counter(None, length % factor.length, factor.k)
-            starting = delayed_flag(m, self.start, loading - self.splices.latency, "following")
-            index = Signal(factor.n - factor.k, reset_less=True)
-            m.d.sync += index.eq(chosen(starting, self._index(self.codeword), index))
-            bit = self.splices.feed(m, cycle=index, place=place.count)["bit"]
-            m.d.comb += [place.step.eq(1), place.clear.eq(starting), self._phase.eq(bit)]
+        if self.splices is not None:
+            self._follow_splices(m, self.splices)
         return m
 
-    def _index(self, number: Value) -> Value:
-        """Which cycle of the phase factor a codeword follows."""
-        return Cat(Const(0, self.symbols.paired), number[self.symbols.digit_bits :])
+    def _seed(self, m: Module, number: Value) -> list[Cell]:
+        """The cells at the start of a codeword, ready ``seeding`` clocks after its number."""
+        symbols = self.symbols
+        recurrence = symbols.recurrence
+        head = cycle_head(symbols.phase, self._phase_index(number), symbols.span)
+        phases = registered(m, head, "phases")
+
+        # A digit is a high field and then a turn, but the first digit has no turn.
+        highs = [number[start : start + symbols.high_bits] for start in symbols.offsets[:-1]]
+        turns: list[Value] = [Const(0, 0)]
+        turns += [number[end - symbols.turn_bits : end] for end in symbols.offsets[2:]]
+
+        seed = []
+        for x, phase in enumerate(phases):
+            weights = recurrence.responses[:, x % recurrence.period].tolist()
+            if symbols.summing:
+                high = weighted_sum(m, weights, highs, symbols.high_bits, self.seeding)
+            else:
+                high = weighted_xor(m, weights, highs, symbols.high_bits)
+            turn = weighted_sum(m, weights, turns, symbols.turn_bits, self.seeding)
+            seed.append(self.merge(Fields(phase, high, turn)))
+        return seed
+
+    def _follow_splices(self, m: Module, splices: Pipeline) -> None:
+        """Work out the phase of each column that enters, from the first one past the seed."""
+        factor = self.symbols.phase
+        # It starts its own latency before the load, so that its first bit meets the first feedback.
+        starting = delayed_flag(m, self.start, self._to_load - splices.latency, "following")
+
+        m.submodules.splices = splices
+        m.submodules.place = place = Counter(None, self.symbols.span % factor.length, factor.k)
+        m.d.comb += [place.step.eq(1), place.clear.eq(starting)]
+
+        index = Signal(factor.n - factor.k, reset_less=True)
+        m.d.sync += index.eq(chosen(starting, self._phase_index(self.codeword), index))
+
+        outputs = splices.feed(m, cycle=index, place=place.count)
+        m.d.comb += self._spliced_phase.eq(outputs["bit"])
+
+    def _phase_index(self, number: Value) -> Value:
+        """Which cycle of the phase factor a codeword follows. A paired code uses the even ones."""
+        above_digits = number[self.symbols.digit_bits :]
+        return Cat(0, above_digits) if self.symbols.paired else above_digits

@@ -1,22 +1,20 @@
 """The core of Construction 4."""
 
-from typing import Any
-
 from amaranth import Cat
 
-from dbac_model import Column
-
+from ...parts.column_register import Cell
 from .linear import Linear
+from .register_code import Fields
 
 
 class Shifts(Linear):
-    """Construction 4: one cycle only, so the phase is the low bit of the shift."""
+    """The linear register over a factor of one cycle, so the phase is the low bit of the shift."""
 
-    def split(self, column: Column) -> tuple[Any, Any, Any]:
-        return column.shift[0], column.cycle, column.shift[1:]
+    def split(self, cell: Cell) -> Fields:
+        return Fields(phase=cell.shift[0], high=cell.cycle, turn=cell.shift[1:])
 
-    def merge(self, phase: Any, high: Any, turn: Any) -> Column:
-        return Column(high, Cat(phase, turn))
+    def merge(self, fields: Fields) -> Cell:
+        return Cell(cycle=fields.high, shift=Cat(fields.phase, fields.turn))
 
 
 CORE = Shifts
