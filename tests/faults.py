@@ -5,13 +5,13 @@ from amaranth import Module
 from dbac_hdl import generator
 from dbac_hdl.cores.direct.ccr import Ccr
 from dbac_hdl.cores.direct.csr import Csr
-from dbac_hdl.parts.column_register import Cell
 from dbac_hdl.streams.generator import Generator
+from dbac_model import Column
 
 
 class WrongTap(Ccr):
     def feedback(self, cells):
-        return Cell(cells[0].cycle ^ 1, cells[1].shift)
+        return Column(cells[0].cycle ^ 1, cells[1].shift)
 
 
 class StuckCell(Csr):

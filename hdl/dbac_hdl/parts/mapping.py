@@ -1,117 +1,141 @@
 """A network cut into LUTs of four inputs, as few deep as possible.
 
-Synthesis maps the gates again, its own way. This mapping only tells where registers belong.
+Synthesis maps the gates again, its own way. This mapping only tells where registers belong. It
+takes two passes:
+
+1. Copy the network, with each chain of XORs or of ANDs as a tree of the least depth.
+2. From the outputs back, give each gate that is needed the smallest of its ``Cuts`` that does not
+   make the network deeper. The leaves of that cut are needed in turn.
+
+So a chain of 64 XORs becomes 16 + 4 + 1 LUTs, three deep.
 """
 
 import heapq
 from collections import Counter
-from itertools import product
 from typing import NamedTuple
 
-from dbac_model.interface import Gates, Network
+from dbac_model.interface import Gates, Network, Wire, gate_of, inverse, is_inverted
 
-_INPUTS = 4
-_KEPT = 4  # of the cuts of each gate
+from .cuts import Cuts
+
+_CHAINED = "and", "xor"  # the kinds whose operands may be taken in any order
 
 
-class Cut(NamedTuple):
-    """A LUT that ends in some gate. ``area`` counts its share of the LUTs before it too."""
+class _Operand(NamedTuple):
+    """The least are joined first: single wires before wide ones, then the earliest."""
 
+    wide: bool
     depth: int
-    area: float
-    leaves: frozenset[int]
+    leaf_count: int
+    wire: Wire
 
 
 class Mapping:
-    """``luts`` has the leaves of each LUT, by the number of its gate in ``network``, in order."""
+    """The LUTs of a network.
+
+    Attributes:
+        network: The same function as the one given, with its chains balanced.
+        luts: The leaves of each LUT, by the number of the gate of ``network`` that it ends in.
+            A LUT comes after all that it reads.
+        output_gates: The gates that drive the outputs of ``network``.
+    """
 
     def __init__(self, network: Network) -> None:
         self._gates = Gates(network.gates.lanes)
-        self._cuts: dict[int, list[Cut]] = {}
-        self._readers: dict[int, int] = {}
+        self._cuts = Cuts(self._gates)
+        self.width = self._cuts.width
         self.network = self._balanced(network)
+        self.output_gates = {gate_of(wire) for wire in _all_wires(self.network.outputs)}
         self.luts = self._cover()
 
-    def width(self, number: int) -> int:
-        return self._gates.lanes if self._gates.wide[number] else 1
-
     def _balanced(self, network: Network) -> Network:
-        """The same function, with each chain of XORs or of ANDs as a tree of the least depth."""
-        old, new = network.gates, self._gates
-        outputs = [wire for wires in network.outputs.values() for wire in wires]
-        cone = old.cone(outputs)
-        reads = (wire for number in cone for wire in old.gates[number].reads)
-        readers = Counter(wire >> 1 for wire in (*reads, *outputs))
-        inner = {
-            wire >> 1
-            for number in cone
-            for wire in old.gates[number].reads
-            if old.gates[wire >> 1].kind == old.gates[number].kind in ("and", "xor")
-            and readers[wire >> 1] == 1
-            and not wire & 1
-        }
-        copies = {wire >> 1: new.input() for wires in network.inputs.values() for wire in wires}
-        terms: dict[int, list[int]] = {}
-        for number in (x for x in cone if x not in copies):
-            gate, wires = old.gates[number], []
-            for wire in gate.reads:
-                wires += terms.pop(wire >> 1, []) or [copies[wire >> 1] ^ (wire & 1)]
-            if number in inner:
-                terms[number] = wires
+        outputs = _all_wires(network.outputs)
+        cone = network.gates.cone(outputs)
+        readers = Counter(map(gate_of, outputs))
+        for number in cone:
+            readers.update(map(gate_of, network.gates.gates[number].reads))
+        links = _chain_links(network.gates, cone, readers)
+
+        copies = {gate_of(wire): self._gates.input() for wire in _all_wires(network.inputs)}
+
+        def copy_of(wire: Wire) -> Wire:
+            copy = copies[gate_of(wire)]
+            return inverse(copy) if is_inverted(wire) else copy
+
+        # A link is not built. It hands its operands on, until the end of its chain has them all.
+        handed_on: dict[int, list[Wire]] = {}
+        for number in cone:
+            gate = network.gates.gates[number]
+            if gate.kind == "input":
                 continue
-            if gate.kind in ("and", "xor"):
-                # Those that are ready first are joined first, and single wires before wide ones.
-                heapq.heapify(heap := [self._readiness(wire) for wire in wires])
-                while len(heap) > 2:
-                    pair = [heapq.heappop(heap)[-1] for _ in range(2)]
-                    heapq.heappush(heap, self._readiness(new.copy(gate, pair)))
-                wires = [entry[-1] for entry in heap]
-            copies[number] = new.copy(gate, wires)
-            self._readers[copies[number] >> 1] = readers[number]
-        inputs, results = (
-            {name: [copies[x >> 1] ^ (x & 1) for x in wires] for name, wires in ports.items()}
-            for ports in (network.inputs, network.outputs)
-        )
-        return Network(new, inputs, results)
+            operands = []
+            for wire in gate.reads:
+                if gate_of(wire) in links:
+                    operands += handed_on.pop(gate_of(wire))
+                else:
+                    operands.append(copy_of(wire))
 
-    def _readiness(self, wire: int) -> tuple[bool, int, int, int]:
-        best = self._best(wire >> 1)
-        return self._gates.wide[wire >> 1], best.depth, len(best.leaves), wire
+            if number in links:
+                handed_on[number] = operands
+                continue
+            if gate.kind in _CHAINED:
+                operands = self._joined_to_two(gate.kind, operands)
+            copies[number] = self._gates.copy(gate, operands)
+            self._cuts.readers[gate_of(copies[number])] = readers[number]
 
-    def _best(self, number: int) -> Cut:
-        for later in range(len(self._cuts), number + 1):
-            self._cuts[later] = self._find_cuts(later)
-        return self._cuts[number][0]
+        new_inputs = {name: list(map(copy_of, wires)) for name, wires in network.inputs.items()}
+        new_outputs = {name: list(map(copy_of, wires)) for name, wires in network.outputs.items()}
+        return Network(self._gates, new_inputs, new_outputs)
 
-    def _find_cuts(self, number: int) -> list[Cut]:
-        gate = self._gates.gates[number]
-        if not gate.reads:
-            return [Cut(0, 0, frozenset([number] * (gate.kind == "input")))]
-        choices = []
-        for read in (wire >> 1 for wire in gate.reads):
-            kind, own = self._gates.gates[read].kind, [cut.leaves for cut in self._cuts[read]]
-            alone = [] if kind == "constant" else [frozenset([read])]
-            # A turn reads other lanes, so it shares its LUT with nothing.
-            choices.append(alone if alone and "turn" in (kind, gate.kind) else own + alone)
-        cuts = []
-        for leaves in {frozenset().union(*parts) for parts in product(*choices)}:
-            if len(leaves) <= _INPUTS:
-                before = [(self._cuts[x][0], self._readers.get(x, 1)) for x in sorted(leaves)]
-                area = self.width(number) + sum(cut.area / readers for cut, readers in before)
-                cuts.append(Cut(1 + max(cut.depth for cut, _ in before), area, leaves))
-        cuts.sort(key=lambda cut: (cut.depth, len(cut.leaves), cut.area, sorted(cut.leaves)))
-        smallest = min(cuts, key=lambda cut: cut.area)
-        return list(dict.fromkeys([*cuts[:_KEPT], smallest]))
+    def _joined_to_two(self, kind: str, wires: list[Wire]) -> list[Wire]:
+        """Join a chain's two earliest operands, as in Huffman's code, until only two are left."""
+        join = self._gates.both if kind == "and" else self._gates.xor
+        heap = [self._operand(wire) for wire in wires]
+        heapq.heapify(heap)
+        while len(heap) > 2:
+            first = heapq.heappop(heap)
+            second = heapq.heappop(heap)
+            heapq.heappush(heap, self._operand(join(first.wire, second.wire)))
+        return [operand.wire for operand in heap]
+
+    def _operand(self, wire: Wire) -> _Operand:
+        number = gate_of(wire)
+        best = self._cuts.of(number)[0]
+        return _Operand(self._gates.wide[number], best.depth, len(best.leaves), wire)
 
     def _cover(self) -> dict[int, list[int]]:
-        """From the outputs back, the smallest cut that does not make the network deeper."""
-        outputs = [wire >> 1 for wires in self.network.outputs.values() for wire in wires]
-        depth = max((self._best(number).depth for number in outputs), default=0)
-        allowed, luts = dict.fromkeys(outputs, depth), {}
-        for number in reversed(range(len(self._cuts))):
-            if number in allowed and self._gates.gates[number].reads:
-                cuts = (cut for cut in self._cuts[number] if cut.depth <= allowed[number])
-                luts[number] = sorted(min(cuts, key=lambda cut: cut.area).leaves)
-                for leaf in luts[number]:
-                    allowed[leaf] = min(allowed.get(leaf, depth), allowed[number] - 1)
+        depth = max((self._cuts.of(number)[0].depth for number in self.output_gates), default=0)
+        # For each gate that is needed, how many LUTs deep it may be.
+        allowed = dict.fromkeys(self.output_gates, depth)
+        luts = {}
+        for number in reversed(range(len(self._gates.gates))):
+            if number not in allowed or not self._gates.gates[number].reads:
+                continue
+            in_time = [cut for cut in self._cuts.of(number) if cut.depth <= allowed[number]]
+            smallest = min(in_time, key=lambda cut: cut.area)
+            luts[number] = sorted(smallest.leaves)
+            for leaf in smallest.leaves:
+                allowed[leaf] = min(allowed.get(leaf, depth), allowed[number] - 1)
         return dict(reversed(luts.items()))
+
+
+def _all_wires(ports: dict[str, list[Wire]]) -> list[Wire]:
+    wires = []
+    for port in ports.values():
+        wires += port
+    return wires
+
+
+def _chain_links(gates: Gates, cone: list[int], readers: Counter[int]) -> set[int]:
+    """The ANDs and XORs whose only reader is a gate of the same kind, with no inversion between."""
+    links = set()
+    for number in cone:
+        gate = gates.gates[number]
+        if gate.kind not in _CHAINED:
+            continue
+        for wire in gate.reads:
+            operand = gate_of(wire)
+            same_kind = gates.gates[operand].kind == gate.kind
+            if same_kind and readers[operand] == 1 and not is_inverted(wire):
+                links.add(operand)
+    return links
