@@ -6,41 +6,34 @@ output <- [x1] <- [x2] <- ... <- [xm] <- feedback
 """
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, TypeAlias
 
 from amaranth import Elaboratable, Module, Signal, Value
 
 from dbac_model import Column, PerfectFactor
-from dbac_model.ints import as_int
 
 from .logic import unaliased
 
 if TYPE_CHECKING:
     from amaranth.hdl._ast import Assign
 
-
-class Cell(NamedTuple):
-    """The model's ``Column`` as hardware: cycle ``cycle`` of a factor, moved up by ``shift``."""
-
-    cycle: Value
-    shift: Value
-
-    def eq(self, source: "Cell") -> "list[Assign]":
-        """Assign both fields, as ``Value.eq`` does one."""
-        return [self.cycle.eq(source.cycle), self.shift.eq(source.shift)]
+Cell: TypeAlias = Column[Value]
+Cells: TypeAlias = Sequence[Cell]
 
 
-Cells = Sequence[Cell]
-
-
-def cell_signals(factor: PerfectFactor, name: str, init: Column | None = None) -> Cell:
+def cell_signals(factor: PerfectFactor, name: str, init: Column[int] | None = None) -> Cell:
     """The two signals of a cell. Only one with an ``init`` has a reset."""
     reset_less = init is None
-    cycle, shift = (0, 0) if init is None else map(as_int, init)
-    return Cell(
+    cycle, shift = (0, 0) if init is None else init
+    return Column(
         Signal(factor.n - factor.k, name=f"{name}_cycle", init=cycle, reset_less=reset_less),
         Signal(factor.k, name=f"{name}_shift", init=shift, reset_less=reset_less),
     )
+
+
+def assign(target: Cell, source: Cell) -> "list[Assign]":
+    """``target.eq(source)``, for both fields."""
+    return [target.cycle.eq(source.cycle), target.shift.eq(source.shift)]
 
 
 class ColumnRegister(Elaboratable):
@@ -63,7 +56,7 @@ class ColumnRegister(Elaboratable):
         factor: PerfectFactor,
         length: int,
         rule: Callable[[Cells], Cell],
-        start: Sequence[Column] = (),
+        start: Sequence[Column[int]] = (),
     ) -> None:
         self.rule = rule
         self.load = Signal()
@@ -78,15 +71,15 @@ class ColumnRegister(Elaboratable):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         cycle, shift = self.rule(self.cells)
-        m.d.comb += self.feedback.eq(Cell(unaliased(cycle), unaliased(shift)))
+        m.d.comb += assign(self.feedback, Column(unaliased(cycle), unaliased(shift)))
 
         neighbours = [*self.cells[1:], self.feedback]
         with m.If(self.load):
             for cell, seed in zip(self.cells, self.seed, strict=True):
-                m.d.sync += cell.eq(seed)
+                m.d.sync += assign(cell, seed)
         with m.Else():
             for cell, neighbour in zip(self.cells, neighbours, strict=True):
-                m.d.sync += cell.eq(neighbour)
+                m.d.sync += assign(cell, neighbour)
         return m
 
 

@@ -4,7 +4,7 @@ import operator
 
 from amaranth import Array, Cat, Const, Value
 
-from dbac_model import DbacError, FactorGraph, Feedback, Register2D
+from dbac_model import Column, DbacError, FactorGraph, Feedback, Register2D
 from dbac_model.ints import as_int, tree
 
 from .column_register import Cell, Cells
@@ -58,7 +58,7 @@ def feedback_logic(register: Register2D, cells: Cells) -> Cell:
 def _run_on_signals(register: Register2D, cells: Cells) -> Cell:
     state = [(Integer(cell.cycle), Integer(cell.shift)) for cell in cells]
     cycle, shift = register.step(state)[-1]
-    return Cell(as_value(cycle), as_value(shift))
+    return Column(as_value(cycle), as_value(shift))
 
 
 def _tabulated(register: Register2D, graph: FactorGraph, cells: Cells) -> Cell:
@@ -78,4 +78,4 @@ def _tabulated(register: Register2D, graph: FactorGraph, cells: Cells) -> Cell:
     address = Cat(*digits, cells[0].cycle)
 
     word = Value.cast(Array(words)[address])
-    return Cell(cycle=word[factor.k :], shift=word[: factor.k] + origin)
+    return Column(cycle=word[factor.k :], shift=word[: factor.k] + origin)

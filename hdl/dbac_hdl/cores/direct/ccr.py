@@ -5,6 +5,8 @@
 In a paired factor that is the complement of the oldest column.
 """
 
+from dbac_model import Column
+
 from ...parts.column_register import Cell, Cells
 from .register_code import RegisterCore
 
@@ -14,7 +16,7 @@ class Ccr(RegisterCore):
 
     def feedback(self, cells: Cells) -> Cell:
         oldest = cells[0]
-        return Cell(oldest.cycle ^ 1, oldest.shift)
+        return Column(oldest.cycle ^ 1, oldest.shift)
 
 
 CORE = Ccr

@@ -20,9 +20,10 @@ from typing import NamedTuple
 
 from amaranth import Cat, Const, Module, Signal, Value
 
+from dbac_model import Column
 from dbac_model.interface import RegisterCode, bit_network
 
-from ...parts.column_register import Cell, Cells, ColumnRegister, cell_probes
+from ...parts.column_register import Cell, Cells, ColumnRegister, assign, cell_probes
 from ...parts.counter import Counter
 from ...parts.factor import Expander, cycle_head
 from ...parts.logic import chosen, delayed_flag, registered
@@ -90,7 +91,7 @@ class RegisterCore(Core):
 
     def merge(self, fields: Fields) -> Cell:
         """The inverse of ``split``."""
-        return Cell(cycle=Cat(fields.phase, fields.high), shift=fields.turn)
+        return Column(cycle=Cat(fields.phase, fields.high), shift=fields.turn)
 
     def _rule(self, cells: Cells) -> Cell:
         entering = self.feedback(cells)
@@ -107,7 +108,7 @@ class RegisterCore(Core):
         if self.waiting:
             number = self.held(m, number, self._to_load, "number")
         for port, cell in zip(register.seed, self._seed(m, number), strict=True):
-            m.d.comb += port.eq(cell)
+            m.d.comb += assign(port, cell)
         m.d.comb += register.load.eq(delayed_flag(m, self.start, self._to_load, "starting"))
 
         oldest = register.cells[0]

@@ -2,6 +2,8 @@
 
 from amaranth import Cat
 
+from dbac_model import Column
+
 from ...parts.column_register import Cell
 from .linear import Linear
 from .register_code import Fields
@@ -14,7 +16,7 @@ class Shifts(Linear):
         return Fields(phase=cell.shift[0], high=cell.cycle, turn=cell.shift[1:])
 
     def merge(self, fields: Fields) -> Cell:
-        return Cell(cycle=fields.high, shift=Cat(fields.phase, fields.turn))
+        return Column(cycle=fields.high, shift=Cat(fields.phase, fields.turn))
 
 
 CORE = Shifts
