@@ -166,7 +166,7 @@ def test_a_vcd_gives_the_same_in_pieces_of_any_size(piece, monkeypatch):
     assert (whole.mismatches, whole.first.when) == (1, spell_time((10 * at) + 5, unit="ns"))
     monkeypatch.setattr(vcd_reader, "_PIECE", piece)
     monkeypatch.delattr(vcd_reader.VcdWaves, "_by_words")  # the slow way is not needed
-    monkeypatch.setattr("dbac_sim.captures.readers.source._HEAD", 512)
+    monkeypatch.setattr("dbac_sim.captures.readers.byte_stream._HEAD", 512)
     assert check(D.recipe, "t.vcd") == whole
 
 

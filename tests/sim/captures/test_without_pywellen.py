@@ -52,7 +52,7 @@ def test_a_fault_is_found_at_the_same_time_in_a_file_of_many_pieces(monkeypatch)
     expected = check(CORE.recipe, vcd(*columns(clocks, 16)))
     remove_pywellen(monkeypatch)
     monkeypatch.setattr(vcd_reader, "_PIECE", 1000)
-    monkeypatch.setattr("dbac_sim.captures.readers.source._HEAD", 512)
+    monkeypatch.setattr("dbac_sim.captures.readers.byte_stream._HEAD", 512)
     assert check(CORE.recipe, "t.vcd") == expected
     assert expected.mismatches == 1
 

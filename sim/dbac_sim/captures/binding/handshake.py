@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from dbac_model.ints import UNKNOWN, Bits, to_word
 
 from ..events import Capture, Event, Restart, Transfers, Violation
+from ..readers.clockless import Clockless
 from ..readers.waves import Waves
 from .interface import Interface
 from .sampling import Sampler, Samples
@@ -36,10 +37,9 @@ def bind(waves: Waves, given: Mapping[str, str | None]) -> Capture:
     capture.reversible = len(data.bits) > 1 and data.bits[0][0].ascending is not False
     if interface.guessed:
         capture.assumed.append("found by name: " + ", ".join(interface.guessed))
+    capture.assumed += waves.assumed([x for wire in wires.values() for x, _ in wire.bits])
     if "clock" not in wires:
-        capture.assumed.append(
-            f"with no clock, each {'row' if waves.is_table else 'time step'} is a sample"
-        )
+        interface.waves = Clockless(waves, capture)
     for role in (role for role in _MISSING if role not in wires):
         why = "was left out" if given.get(role) else "was not found"
         capture.unchecked.append(_MISSING[role].format(why))

@@ -44,6 +44,6 @@ def _hierarchy(file: IO[bytes] | gzip.GzipFile) -> bytes:
             if tag == _TWICE_LZ4_HIERARCHY:
                 inner = (fields := Fields(packed)).unsigned()
                 packed = lz4.block.decompress(fields.take(fields.left), inner)
-            return lz4.block.decompress(packed, size)
+            return bytes(lz4.block.decompress(packed, size))
         file.seek(max(length, 8) - 16, 1)
     return b""

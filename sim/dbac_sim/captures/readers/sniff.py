@@ -13,8 +13,10 @@ from dbac_model import DbacError
 from dbac_model.interface import StreamFormat
 
 from ..events import Capture
-from . import table, uart, words
-from .source import Source
+from . import uart, words
+from .byte_stream import ByteStream
+from .table import TableWaves
+from .table_head import table_head
 from .waves import Waves
 
 _FST = (b"\0\0\0\0\0\0\0\x01\x49", b"\xfe\0\0\0")
@@ -44,11 +46,11 @@ def opened(capture: Any, beats: StreamFormat, sized: bool) -> Iterator[Waves | C
                 file = stack.enter_context(path.open("rb"))
             except OSError as error:
                 raise DbacError(f"cannot read {path}: {error.strerror}") from None
-            source = Source(file, str(path), path if path.is_file() else None)
+            stream = ByteStream(file, str(path), path if path.is_file() else None)
         elif isinstance(capture, str):
-            source = Source(sys.stdin.buffer, "standard input")
+            stream = ByteStream(sys.stdin.buffer, "standard input")
         elif hasattr(capture, "read"):
-            source = Source(getattr(capture, "buffer", capture), "the file")
+            stream = ByteStream(getattr(capture, "buffer", capture), "the file")
         elif isinstance(capture, Iterable):
             yield words.iterable_capture(capture, beats.width)
             return
@@ -57,36 +59,37 @@ def opened(capture: Any, beats: StreamFormat, sized: bool) -> Iterator[Waves | C
                 f"a capture is a file or an iterable of words, not {type(capture).__name__}"
             )
         yield _read(
-            source, beats, sized, Path(stack.enter_context(TemporaryDirectory(prefix="dbac-")))
+            stream, beats, sized, Path(stack.enter_context(TemporaryDirectory(prefix="dbac-")))
         )
 
 
-def _read(source: Source, beats: StreamFormat, sized: bool, folder: Path) -> Waves | Capture:
-    if not isinstance(source.head, bytes):
+def _read(stream: ByteStream, beats: StreamFormat, sized: bool, folder: Path) -> Waves | Capture:
+    if not isinstance(stream.head, bytes):
         raise DbacError("open the capture as a binary file")
-    if source.head.startswith(b"\x1f\x8b\x08"):
-        source = source.unzipped()
-    if source.head.startswith((*_FST, b"GHDLwave")):
+    if stream.head.startswith(b"\x1f\x8b\x08"):
+        stream = stream.unzipped()
+    if stream.head.startswith((*_FST, b"GHDLwave")):
         from .wellen import WellenWaves
 
-        return WellenWaves(source.as_file(folder), source.name)
-    text = source.head_text
-    if _VCD.search(text) or source.name.lower().endswith(".vcd"):
+        return WellenWaves(stream.as_file(folder), stream.name)
+    text = stream.head_text
+    if _VCD.search(text) or stream.name.lower().endswith(".vcd"):
         from .vcd import VcdWaves
 
-        return VcdWaves(source, folder)
+        return VcdWaves(stream, folder)
     if not text.strip():
         return Capture(iter(()), beats.width)
     odd = len(re.findall("[\0-\x08\x0e-\x19\ufffd]", text.rstrip("\0")))
-    if (odd or not text.isascii()) and uart.looks_like_frames(source.head, beats.width):
-        return uart.frame_capture(source.chunks(1 << 16), beats.width)
+    if (odd or not text.isascii()) and uart.looks_like_frames(stream.head, beats.width):
+        return uart.frame_capture(stream.chunks(1 << 16), beats.width)
     if 20 * odd <= len(text):  # a title may be in another code page
-        if layout := table.layout_of(text):
-            return table.TableWaves(source, layout, beats.width)
+        one_column = stream.is_named(".csv") and beats.width == 1
+        if head := table_head(text, one_column):
+            return TableWaves(stream, head, beats.width)
         if (skipped := words.title_lines(text)) is not None:
-            return words.text_capture(source, skipped, beats, sized)
+            return words.text_capture(stream, skipped, beats, sized)
     raise DbacError(
-        f"{source.name} is of no known kind: it is no VCD, FST or GHW file, "
+        f"{stream.name} is of no known kind: it is no VCD, FST or GHW file, "
         "no CSV table with names, "
         "no text of bits or hex words, and no series of UART frames"
     )

@@ -1,220 +1,276 @@
-"""CSV tables with a column for each signal: Vivado's ILA, SignalTap and logic analysers."""
+"""CSV tables with a column for each signal, as logic analysers on and off the chip write them."""
 
 import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dbac_model import DbacError
+from dbac_model.ints import Bits
 
 from . import numerals
-from .source import Source
-from .waves import Changes, Chunk, Signal, Waves, bit_rows, declared_width, spell_time
+from .byte_stream import ByteStream
+from .table_head import COMMENT, TIME, TableHead
+from .waves import SECONDS, Changes, Chunk, Signal, Waves, bit_rows, declared_width, spell_time
 
 _ROWS = 1 << 14
-_TIME = re.compile(r"(?i)(time(stamp)?|t|samples?|index|cycle|tick)\b(?:.*?\b([munp]?s|μs)\b)?.*")
 _ILA = ("sample in buffer", "sample in window", "trigger")
-_RADIXES = {"hex": 16, "bin": 2, "oct": 8, "uns": 10, "sig": 10, "dec": 10}
-_RADIX = re.compile("hex(adecimal)?|bin(ary)?|oct(al)?|(un)?signed|dec(imal)?|ascii")
-_COMMENT = re.compile(r"\s*(; |;$|#(?![A-Z/0]+[!?A])|//|```|META )")  # but not #N/A or #DIV/0!
-
-Row = tuple[int, list[str]]
 
 
-class Layout(NamedTuple):
-    """``skipped`` lines come before the first row of values."""
-
-    delimiter: str
-    names: list[str]
-    radixes: list[str]
-    skipped: int
+class _Row(NamedTuple):
+    line: int
+    fields: list[str]
 
 
-def _fields(line: str, delimiter: str) -> list[str]:
-    fields = [
-        field.strip()
-        for field in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    ]
-    while fields and not fields[-1]:
-        fields.pop()
-    return fields
+@dataclass(frozen=True)
+class _Column:
+    """A signal's net. A bus whose bits have columns too is read from those ``members``."""
+
+    index: int
+    radix: int = 2
+    members: tuple[int, ...] = ()
+    is_chips: bool = False
+    guess: str = ""  # what was taken, if the values could be read in another way
+
+    def value(self, token: str, width: int) -> int | str:
+        return numerals.chip(token) if self.is_chips else numerals.value(token, self.radix, width)
 
 
-def _are_values(fields: list[str]) -> bool:
-    """Names such as D0 read as hex too, but a row of values has one that starts like a number."""
-    found = [numerals.tidy(x) for x in fields if x and x[0] != "#"]
-    numbers = [x for x in found if numerals.NUMERAL.fullmatch(x)]
-    return 2 * len(numbers) > len(found) and any(re.match("[-+.0-9]|x+$", x) for x in numbers)
+class _TimeColumn:
+    """It holds times or dates, or else it counts samples."""
 
+    def __init__(self, index: int, name: re.Match[str], first: str) -> None:
+        self.index = index
+        self.counts = not name["word"].lower().startswith("t") or name["word"].lower() == "tick"
+        self.unit = (name["unit"] or "").lower().replace("μ", "u")
+        self._first_date = numerals.date(first)
+        if self._first_date:
+            self.unit = "s"
 
-def layout_of(head: str) -> Layout | None:
-    """A table has a line of names, maybe of radixes or units, and as many values in each row."""
-    lines = head.splitlines()[:4096]
-    return next(filter(None, (_layout(lines, delimiter) for delimiter in ",;\t")), None)
+    def value(self, text: str) -> float:
+        if not self._first_date:
+            return float(text.replace(",", "."))
+        date = numerals.date(text)
+        if not date:
+            raise ValueError(text)
+        # A float of the seconds since 1970 would lose the nanoseconds.
+        return (date.whole - self._first_date.whole).total_seconds() + date.fraction
 
-
-def _layout(lines: list[str], delimiter: str) -> Layout | None:
-    names: list[str] = []
-    radixes: list[str] = []
-    for number, line in enumerate(lines):
-        fields = _fields(line, delimiter) if len(line) < (1 << 16) else []
-        stated = [re.sub(r"(?i)radix\W*", "", field).lower() for field in fields]
-        if listed := re.match(r"; Channels \(.*?\): (.*)", line):  # sigrok
-            names = _fields(listed[1], ",")
-        elif not fields or _COMMENT.match(line) or set(fields) == {"logic"}:
-            continue
-        elif names and 2 * sum(bool(_RADIX.fullmatch(x)) for x in stated) > len(fields):
-            radixes = [radix[:3] for radix in stated]
-        elif not _are_values(fields) or _TIME.fullmatch(fields[0]):  # channels may be numbered
-            names = names if len(names) == len(fields) and _are_units(fields) else fields
-        else:
-            # A line of hex words may start with letters only, as names do.
-            words = all(map(numerals.NUMERAL.fullmatch, names)) and set(fields) - {"0", "1"}
-            named = sum(map(bool, names)) > 1 or radixes
-            fitting = len(fields) <= len(names) <= line.count(delimiter) + 1
-            return (
-                Layout(delimiter, names, radixes, number)
-                if named and fitting and not words
-                else None
-            )
-    return None
-
-
-def _are_units(fields: list[str]) -> bool:
-    return all(
-        re.fullmatch(r"(?i)[\[(]?([mnpuμ]?[sv]|volts?|seconds?|bits?|-|)[\])]?", x) for x in fields
-    )
+    def spelled(self, text: str) -> str | None:
+        text = text.strip().replace(",", ".")
+        if self.counts:
+            return f"sample {text}"
+        if self._first_date:
+            return f"time {text}"
+        with suppress(ArithmeticError):
+            return spell_time(text, unit=self.unit)
+        return None
 
 
 class TableWaves(Waves):
-    """A column whose name gives no width is as wide as its first values need, or as ``width``."""
+    """A column whose name gives no width is as wide as its first values need, or as ``width``.
+
+    Times count rows, unless the table lists only the rows in which a channel changes.
+    """
 
     is_table = True
-    step = Fraction(1)
 
-    def __init__(self, source: Source, layout: Layout, width: int | None) -> None:
-        self.name, self.layout = source.name, layout
-        self._rows = self._read(source)
-        self._head = list(islice(self._rows, _ROWS))
-        lowered = [name.lower() for name in layout.names]
-        self._ila = _ILA[0] in lowered
-        self.at_edge = any(name.startswith("time unit") for name in lowered)  # SignalTap
+    def __init__(self, stream: ByteStream, head: TableHead, width: int) -> None:
+        self.name = stream.name
+        self._head = head
+        self._rows = self._read(stream)
+        self._first_rows = list(islice(self._rows, _ROWS))
+
+        lowered = [name.lower() for name in head.names]
+        self._is_ila = _ILA[0] in lowered
         self._window = lowered.index(_ILA[1]) if _ILA[1] in lowered else None
-        self._time = next((i for i, name in enumerate(lowered) if _TIME.fullmatch(name)), None)
-        self._radix: dict[int, int] = {}
-        columns = (i for i, name in enumerate(lowered) if name and i != self._time)
-        self.signals = [
-            self._signal(i, width) for i in columns if lowered[i] not in _ILA * self._ila
-        ]
+        self._time = self._time_column()
+        is_signaltap = any(name.startswith("time unit") for name in lowered)
+        self.at_edge = is_signaltap or "scope_clk" in lowered
+
+        self.signals = []
+        for index, name in enumerate(lowered):
+            is_time = self._time is not None and index == self._time.index
+            if name and not is_time and not (self._is_ila and name in _ILA):
+                self.signals.append(self._signal(index, width))
         # An ILA samples with the design's clock, so a probe of that clock shows no edges.
         self.still = frozenset(
-            x.net for x in self.signals if self._ila or len(set(self._tokens(x.net)) - {"x"}) < 2
+            x.net
+            for x in self.signals
+            if self._is_ila or len(self._tokens(x.net.index) - {"x"}) < 2
         )
 
-    def _read(self, source: Source) -> Iterator[Row]:
-        lines = islice(source.lines(), self.layout.skipped, None)
-        rows = csv.reader(lines, delimiter=self.layout.delimiter, skipinitialspace=True)
-        count = len(self.layout.names)
+        self.step = Fraction(1)
+        self.rows_are_beats = True
+        self._ticks: float | None = None  # in a list of changes, of one unit of its times
+        if not self._is_ila and not self.at_edge and all(x.width == 1 for x in self.signals):
+            self._find_timing()
+
+    def _read(self, stream: ByteStream) -> Iterator[_Row]:
+        skipped, count = self._head.skipped, len(self._head.names)
+        lines = islice(stream.lines(), skipped, None)
+        rows = csv.reader(lines, delimiter=self._head.delimiter, skipinitialspace=True)
         try:
             for row in rows:
-                line = self.layout.skipped + rows.line_num
-                if not "".join(row).strip() or _COMMENT.match(row[0]):
+                line = skipped + rows.line_num
+                if not "".join(row).strip() or COMMENT.match(row[0]):
                     continue
                 if len(row) < count or "".join(row[count:]).strip():
                     raise DbacError(f"{self.name}: line {line} has {len(row)} values, not {count}")
-                yield line, row
+                yield _Row(line, row)
         except csv.Error as error:
-            raise DbacError(
-                f"{self.name}: line {self.layout.skipped + rows.line_num}: {error}"
-            ) from None
+            raise DbacError(f"{self.name}: line {skipped + rows.line_num}: {error}") from None
 
-    def _tokens(self, column: int) -> list[str]:
-        return [numerals.tidy(token) for token in {row[column] for _, row in self._head}]
-
-    def _signal(self, column: int, wanted: int | None) -> Signal:
-        name, tokens = self.layout.names[column], self._tokens(column)
-        width = declared_width(name) or (1 if self._ila else None)
-        stated = "".join(self.layout.radixes[column : column + 1])
-        usual = 16 if self._ila or self.at_edge else 10
-        radix = self._radix[column] = _RADIXES.get(stated) or numerals.guess_radix(
-            tokens, width, usual
-        )
-        if width is None or (self._ila and not declared_width(name)):
-            width = max((_bits_needed(token, radix) for token in tokens), default=1)
-            width = max(width, wanted or 1) if width > 1 else 1
-        return Signal.declared(name, width, column)
-
-    def chunks(self, signals: list[Signal], clocked: bool) -> Iterator[Chunk]:
-        step, start = None if clocked else self._transition_step(), 0
-        before: list[Row] = []
-        for rows in chain([self._head], iter(lambda: list(islice(self._rows, _ROWS)), [])):
-            if step:
-                lasting = np.rint(np.diff(self._seconds((before or rows[:1]) + rows)) / step)
-                times = max(start - 1, 0) + np.cumsum(lasting).astype(np.int64)
-            else:
-                times = start + np.arange(len(rows))
-            changes = [Changes(times, self._bits(rows, signal)) for signal in signals]
-            window = self._window
-            breaks = times[[window is not None and row[window].strip() == "0" for _, row in rows]]
-            start, before = int(times[-1]) + 1, rows[-1:]
-
-            def when(time: int, rows: list[Row] = rows, times: np.ndarray = times) -> str:
-                return self._when(rows[max(int(np.searchsorted(times, time, "right")) - 1, 0)])
-
-            yield Chunk(changes, start, when, list(breaks))
-
-    def _bits(self, rows: list[Row], signal: Signal) -> np.ndarray:
-        tokens, values = [row[signal.net] for _, row in rows], {}
-        for token in dict.fromkeys(tokens):
-            try:
-                values[token] = numerals.value(
-                    numerals.tidy(token), self._radix[signal.net], signal.width
-                )
-            except ValueError as error:
-                line = rows[tokens.index(token)][0]
-                raise DbacError(
-                    f"{self.name}: line {line}, column {signal.name}: {error}"
-                ) from None
-        return bit_rows([values[token] for token in tokens], signal.width)
-
-    def _seconds(self, rows: list[Row]) -> list[float]:
-        try:
-            return [float(row[self._time or 0].replace(",", ".")) for _, row in rows]
-        except ValueError as error:
-            raise DbacError(f"{self.name} has a time that is no number: {error}") from None
-
-    def _transition_step(self) -> float | None:
-        """The shortest time between rows, if only those are listed in which a channel changes."""
-        states = [[row[x.net] for x in self.signals] for _, row in self._head[:-1]]
-        channels = all(x.width == 1 for x in self.signals)
-        if self._time is None or not channels or any(map(list.__eq__, states, states[1:])):
-            return None
-        with suppress(DbacError):
-            gaps = np.diff(self._seconds(self._head))
-            if len(gaps) and gaps.min() > 0 and gaps.max() > 1.5 * gaps.min():
-                return float(np.median(gaps[gaps < 1.5 * gaps.min()]))
+    def _time_column(self) -> _TimeColumn | None:
+        for index, name in enumerate(self._head.names):
+            match = TIME.fullmatch(name)
+            if match and self._first_rows:
+                return _TimeColumn(index, match, self._first_rows[0].fields[index])
         return None
 
-    def _when(self, row: Row) -> str:
-        line, fields = row
-        if self._time is not None and (match := _TIME.fullmatch(self.layout.names[self._time])):
-            text = fields[self._time].strip().replace(",", ".")
-            if not match[1].lower().startswith("t"):
-                return f"sample {text}"
-            with suppress(ArithmeticError):
-                return spell_time(text, unit=(match[3] or "").replace("μ", "u"))
-        return f"line {line}"
+    def _tokens(self, index: int) -> set[str]:
+        return set(map(numerals.tidy, {row.fields[index] for row in self._first_rows}))
+
+    def _signal(self, index: int, wanted: int) -> Signal:
+        head, tokens = self._head, self._tokens(index)
+        name = head.names[index]
+        members = head.members.get(name)
+        if members and set(members) <= set(head.names):
+            column = _Column(index, members=tuple(map(head.names.index, members)))
+            return Signal.declared(name, len(members), column)
+        width = declared_width(name) or head.widths.get(name)
+        if width is None and numerals.are_chips(tokens):
+            return Signal(name, 1, _Column(index, is_chips=True, guess=numerals.CHIPS))
+
+        radix, guess = head.radixes.get(name), ""
+        if radix is None:
+            usual = 16 if self._is_ila or self.at_edge else 10
+            radix = numerals.guess_radix(
+                list(tokens), width or (1 if self._is_ila else None), usual
+            )
+            if any(len(token) > 1 and token.isdecimal() for token in tokens):
+                guess = f"{name} is {numerals.BASES[radix]}"
+        if width is None:
+            width = max((_bits_needed(token, radix) for token in tokens), default=1)
+            width = max(width, wanted) if width > 1 else 1
+        return Signal.declared(name, width, _Column(index, radix, guess=guess))
+
+    def _find_timing(self) -> None:
+        """Single channels with a rate or with times were sampled by an analyser's own clock."""
+        if self._head.sample_rate:
+            self.rows_are_beats = False
+            self.seconds = 1 / self._head.sample_rate
+        if self._time is None:
+            return
+        try:
+            gaps = np.diff(self._times(self._time, self._first_rows))
+        except DbacError:
+            return
+        if not len(gaps) or gaps.min() <= 0:
+            return
+        unit = SECONDS.get(self._time.unit)
+        states = [[row.fields[x.net.index] for x in self.signals] for row in self._first_rows[:-1]]
+        repeats = sum(map(list.__eq__, states, states[1:]))
+        if gaps.max() > 1.5 * gaps.min() and repeats <= len(states) / 10:
+            self._ticks = 1 if self._time.counts else 1000 / gaps.min()
+            self.step = Fraction(1) if self._time.counts else None
+            self.seconds = unit / self._ticks if unit else None
+            self.rows_are_beats = False
+        elif unit and not self._head.sample_rate:
+            self.seconds = unit * gaps.mean()
+            self.rows_are_beats = False
+
+    def assumed(self, signals: list[Signal]) -> list[str]:
+        return list(dict.fromkeys(x.net.guess for x in signals if x.net.guess))
+
+    def chunks(self, signals: list[Signal], clocked: bool) -> Iterator[Chunk]:
+        done, latest = 0, 0
+        for rows in chain([self._first_rows], iter(lambda: list(islice(self._rows, _ROWS)), [])):
+            if not rows:
+                return
+            times = done + np.arange(len(rows))
+            done += len(rows)
+            if self._time and self._ticks and not clocked:
+                times = self._change_times(self._time, self._ticks, rows, latest)
+            latest = int(times[-1])
+            changes = [Changes(times, self._bits(rows, signal)) for signal in signals]
+            end = latest + float(self.step or 0)
+            yield Chunk(changes, end, _When(self._time, rows, times), self._breaks(rows, times))
+
+    def _times(self, column: _TimeColumn, rows: list[_Row]) -> NDArray[np.float64]:
+        times = []
+        for line, fields in rows:
+            try:
+                times.append(column.value(fields[column.index]))
+            except ValueError:
+                times.append(np.nan)
+            if not abs(times[-1]) < np.inf:
+                text = fields[column.index][:40]
+                raise DbacError(f"{self.name}: line {line} has a time that is no number: {text!r}")
+        return np.array(times)
+
+    def _change_times(
+        self, column: _TimeColumn, ticks: float, rows: list[_Row], latest: int
+    ) -> NDArray[np.int64]:
+        """In ticks since the first row. None may lie before ``latest``."""
+        origin = self._times(column, self._first_rows[:1])
+        times = np.rint((self._times(column, rows) - origin) * ticks).astype(np.int64)
+        backwards = np.diff(times, prepend=latest) < 0
+        if backwards.any():
+            raise DbacError(f"{self.name}: line {rows[backwards.argmax()].line} goes back in time")
+        return times
+
+    def _breaks(self, rows: list[_Row], times: NDArray[np.int64]) -> list[int]:
+        """Where a window of an ILA begins."""
+        if self._window is None:
+            return []
+        return list(times[[row.fields[self._window].strip() == "0" for row in rows]])
+
+    def _bits(self, rows: list[_Row], signal: Signal) -> Bits:
+        column: _Column = signal.net
+        if column.members:
+            tokens = ["".join(row.fields[i].strip() for i in column.members) for row in rows]
+        else:
+            tokens = [row.fields[column.index] for row in rows]
+        values = {}
+        for token in dict.fromkeys(tokens):
+            try:
+                values[token] = column.value(numerals.tidy(token), signal.width)
+            except ValueError as error:
+                place = f"line {rows[tokens.index(token)].line}, column {signal.name}"
+                raise DbacError(f"{self.name}: {place}: {error}") from None
+        return bit_rows([values[token] for token in tokens], signal.width)
+
+
+class _When:
+    """Names the row that holds at a time: by its own time if it has one, and else by its line."""
+
+    def __init__(
+        self, column: _TimeColumn | None, rows: list[_Row], times: NDArray[np.int64]
+    ) -> None:
+        self._column = column
+        self._times = times
+        self._lines = np.array([row.line for row in rows])
+        self._texts = [row.fields[column.index] for row in rows] if column else []
+
+    def __call__(self, time: float) -> str:
+        row = max(int(np.searchsorted(self._times, time, "right")) - 1, 0)
+        spelled = self._column.spelled(self._texts[row]) if self._column else None
+        return spelled or f"line {self._lines[row]}"
 
 
 def _bits_needed(token: str, radix: int) -> int:
-    with suppress(ValueError):
+    try:
         number = numerals.value(token.lstrip("-"), radix, 1 << 20)
-        if radix == 2:
-            return len(token)
-        return number.bit_length() if isinstance(number, int) else 1
-    return 1
+    except ValueError:
+        return 1
+    if radix == 2:
+        return len(token)
+    return number.bit_length() if isinstance(number, int) else 1

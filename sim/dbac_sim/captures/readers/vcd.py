@@ -20,8 +20,8 @@ from dbac_model import DbacError
 
 from ..events import CutOff
 from . import wellen
+from .byte_stream import ByteStream
 from .sieve import Sieve
-from .source import Source
 from .waves import Changes, Chunk, Signal, Waves, bit_rows, spell_time
 
 _PIECE = 1 << 24
@@ -36,12 +36,12 @@ _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9, "ps": 10**12, "fs"
 
 
 class VcdWaves(Waves):
-    def __init__(self, source: Source, folder: Path) -> None:
-        self.name, self._scratch = source.name, folder / "piece.vcd"
+    def __init__(self, stream: ByteStream, folder: Path) -> None:
+        self.name, self._scratch = stream.name, folder / "piece.vcd"
         self.signals, self._factor, self._unit = [], 1, ""
         self._declared: dict[bytes, bytes] = {}
-        wide = b"\0" in source.head[:4]
-        self._chunks = source.text_chunks() if wide else source.chunks(_PIECE)
+        wide = b"\0" in stream.head[:4]
+        self._chunks = stream.text_chunks() if wide else stream.chunks(_PIECE)
         text = b""
         while (body := self._header(text)) is None:
             more = b"".join(next(self._chunks, b"") for _ in range(1 + len(text) // _PIECE))
@@ -72,6 +72,7 @@ class VcdWaves(Waves):
                     r"(\d+)(?:\.0*)?([munpf]?s)", b"".join(words).decode("latin-1")
                 ):
                     self._factor, self._unit = int(scale[1]), scale[2]
+                    self.seconds = self._factor / _PER_SECOND[self._unit]
             elif keyword == b"$scope":
                 scopes.append(b"".join(words[-1:]).decode(errors="replace"))
                 self.at_edge |= words == [b"dumped_signals"]  # LiteScope

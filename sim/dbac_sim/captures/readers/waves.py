@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from dbac_model.ints import UNKNOWN, Bits
 
 _UNITS = ("s", "ms", "us", "ns", "ps", "fs", "as", "zs")
+SECONDS = {unit: 1000.0**-place for place, unit in enumerate(_UNITS)}
 _RANGE = re.compile(r"(.*?)\s*\[(-?\d+)(?::|\.\.)(-?\d+)\]")
 # VHDL has weak levels too. All else, such as x, z and u, is unknown.
 _LEVELS = np.array(
@@ -75,9 +76,15 @@ class Waves(ABC):
 
     signals: list[Signal]
     step: Fraction | None = None
+    seconds: float | None = None  # in one unit of its times
     is_table = False  # its rows are samples already, so it needs no clock
+    rows_are_beats = False  # they were taken on the design's own clock, as far as it shows
     at_edge = False  # an analyser made up the clock, and each value belongs to the edge beside it
     still: frozenset[Any] = frozenset()  # nets that do not change in the head, so are no clock
+
+    def assumed(self, signals: list[Signal]) -> list[str]:
+        """How these signals are read, where the file allows more than one way."""
+        return []
 
     @abstractmethod
     def chunks(self, signals: list[Signal], clocked: bool) -> Iterator[Chunk]:

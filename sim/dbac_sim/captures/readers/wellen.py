@@ -19,7 +19,7 @@ from dbac_model import DbacError
 
 from .fst_ranges import fst_vectors
 from .ghw_ranges import ghw_vectors
-from .waves import Changes, Chunk, Signal, Waves, bit_rows, spell_time
+from .waves import SECONDS, Changes, Chunk, Signal, Waves, bit_rows, spell_time
 
 _SLICE = 1 << 12  # changes that are Python objects at a time
 
@@ -102,6 +102,8 @@ class WellenWaves(Waves):
             variables = list(filter(_has_its_bits, self._file.all_vars()))
             vhdl = str(self._file.file_format) == "GHW"
             declared = list((ghw_vectors if vhdl else fst_vectors)(path))
+        if scale := self._file.timescale:
+            self.seconds = scale.factor * SECONDS.get(str(scale.unit), 0) or None
         self._variables = {str(x.signal_ref): x for x in variables}
         # Variables of the same bare name and width come in the same order in both lists.
         ranges = defaultdict(list)

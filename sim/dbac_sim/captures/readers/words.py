@@ -14,7 +14,7 @@ from dbac_model.ints import UNKNOWN, Bits
 
 from ..events import Capture, Event, Transfers
 from . import numerals
-from .source import Source
+from .byte_stream import ByteStream
 from .waves import bit_rows
 
 _COMMENT = re.compile(
@@ -55,10 +55,10 @@ def title_lines(head: str) -> int | None:
     return next(number for number, line in enumerate(lines) if _is_data(line))
 
 
-def _pieces(source: Source, skipped: int) -> Iterator[tuple[int, bytes]]:
+def _pieces(stream: ByteStream, skipped: int) -> Iterator[tuple[int, bytes]]:
     """The text after its title, cut outside comments and words, with each piece's first line."""
     line, rest = 1, b""
-    for chunk in chain(source.text_chunks(), [None]):
+    for chunk in chain(stream.text_chunks(), [None]):
         text = rest + (chunk or b"")
         at = len(text) if chunk is None else text.rfind(b"\n") + 1
         if not at and len(text) > (1 << 20) and not any(mark in text for mark in b"/#%-`"):
@@ -74,27 +74,27 @@ def _pieces(source: Source, skipped: int) -> Iterator[tuple[int, bytes]]:
         line += piece.count(b"\n")
 
 
-def text_capture(source: Source, skipped: int, beats: StreamFormat, sized: bool) -> Capture:
+def text_capture(stream: ByteStream, skipped: int, beats: StreamFormat, sized: bool) -> Capture:
     """Bits in the order of time, or a word for each beat. ``sized`` says that --width was given."""
-    head = _without_comments("\n".join(source.head_text.splitlines()).encode()).decode()
+    head = _without_comments("\n".join(stream.head_text.splitlines()).encode()).decode()
     tokens = [x for line in head.split("\n")[skipped:] for x in _tokens(line) if x[:1] != "@"]
-    tokens = tokens[:-1] if len(tokens) > 1 and len(source.head) >= (1 << 16) else tokens
+    tokens = tokens[:-1] if len(tokens) > 1 and len(stream.head) >= (1 << 16) else tokens
     longest, width = max(map(len, tokens)), beats.width
-    binary, as_hex = not "".join(tokens).strip("01xz?"), ".hex" in source.name.lower()
+    binary, as_hex = not "".join(tokens).strip("01xz?"), ".hex" in stream.name.lower()
     if (
         binary
         and not any(x.startswith("0x") for x in tokens)
         and not as_hex
         and (width == 1 or longest == 1 or longest > width)
     ):
-        events = _bit_events(_bits(source, skipped), beats)
+        events = _bit_events(_bits(stream, skipped), beats)
         return Capture(
             events, width, assumed=["the text is bits in the order of time"], unchecked=[NO_SIGNALS]
         )
     if beats.flat and not sized:  # they may be a register's states, or need --width
         radix = numerals.guess_radix(tokens, None, 16) if not as_hex else 16
         width = max(
-            _parsed(source.name, 0, x, radix, 1 << 16).bit_length()
+            _parsed(stream.name, 0, x, radix, 1 << 16).bit_length()
             for x in tokens
             if not re.search("[xzu?]", x[2:]) and x not in "xzu?"
         )
@@ -102,7 +102,7 @@ def text_capture(source: Source, skipped: int, beats: StreamFormat, sized: bool)
     else:
         radix = numerals.guess_radix(tokens, width, 16)
     base = {2: "binary", 10: "decimal", 16: "hexadecimal"}[radix]
-    events = _word_events(source, skipped, radix, width)
+    events = _word_events(stream, skipped, radix, width)
     return Capture(events, width, assumed=[f"the text is {base} words"], unchecked=[NO_SIGNALS])
 
 
@@ -113,12 +113,12 @@ def _parsed(name: str, line: int, token: str, radix: int, width: int) -> Any:
         raise DbacError(f"{name}: " + f"line {line}: " * bool(line) + str(error)) from None
 
 
-def _bits(source: Source, skipped: int) -> Iterator[Bits]:
-    for line, piece in _pieces(source, skipped):
+def _bits(stream: ByteStream, skipped: int) -> Iterator[Bits]:
+    for line, piece in _pieces(stream, skipped):
         levels = piece.translate(_LEVELS, _SEPARATORS)
         if _OTHER in levels:
             rows = enumerate(_without_comments(piece).decode(errors="replace").split("\n"), line)
-            levels = b"".join(_row_of_bits(source.name, *row) for row in rows)
+            levels = b"".join(_row_of_bits(stream.name, *row) for row in rows)
         yield np.frombuffer(levels, np.uint8)
 
 
@@ -150,10 +150,10 @@ def _bit_events(runs: Iterator[Bits], beats: StreamFormat) -> Iterator[Event]:
         raise DbacError(f"the text ends with {len(spare)} bits of a beat of {width}")
 
 
-def _word_events(source: Source, skipped: int, radix: int, width: int) -> Iterator[Event]:
-    for first, piece in _pieces(source, skipped):
+def _word_events(stream: ByteStream, skipped: int, radix: int, width: int) -> Iterator[Event]:
+    for first, piece in _pieces(stream, skipped):
         values = _bare_numbers(piece, radix, width) or [
-            _parsed(source.name, line, token, radix, width) for line, token in _words(first, piece)
+            _parsed(stream.name, line, token, radix, width) for line, token in _words(first, piece)
         ]
         yield Transfers(bit_rows(values, width), None, partial(_line_of, first, piece))
 

@@ -6,7 +6,7 @@ import shutil
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Protocol
 
 from dbac_model import DbacError
 from dbac_model.formats.text import encoding_of, plain_characters
@@ -17,12 +17,20 @@ _HEAD = 1 << 16
 _CHUNK = 1 << 22
 
 
-class Source:
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+class ByteStream:
     """``path`` is set if these are the very bytes of a file that can be opened again."""
 
-    def __init__(self, file: Any, name: str, path: Path | None = None) -> None:
-        self._file, self.name, self.path = file, name, path
-        self.head = self._unread = self._more(_HEAD)
+    def __init__(self, file: Readable, name: str, path: Path | None = None) -> None:
+        self._file = file
+        self.name = name
+        self.path = path
+        self.head = self._more(_HEAD)
+        self.is_all_head = len(self.head) < _HEAD
+        self._unread = self.head
 
     def _more(self, size: int) -> bytes:
         try:
@@ -42,14 +50,20 @@ class Source:
     def chunks(self, size: int = _CHUNK) -> Iterator[bytes]:
         return iter(lambda: self.read(size), b"")
 
-    def unzipped(self) -> "Source":
-        return Source(gzip.GzipFile(fileobj=self, mode="rb"), self.name)  # type: ignore[call-overload]
+    def is_named(self, *endings: str) -> bool:
+        return self.name.lower().removesuffix(".gz").endswith(endings)
+
+    def unzipped(self) -> "ByteStream":
+        # The stubs ask for a seek, which reading straight through never calls.
+        file = gzip.GzipFile(fileobj=self, mode="rb")  # type: ignore[call-overload]
+        return ByteStream(file, self.name)
 
     def as_file(self, folder: Path) -> Path:
         """For a reader that has to seek."""
         if self.path:
             return self.path
-        with (copy := folder / "capture").open("wb") as file:
+        copy = folder / "capture"
+        with copy.open("wb") as file:
             shutil.copyfileobj(self, file)
         return copy
 
@@ -65,15 +79,18 @@ class Source:
         for chunk in self.chunks():
             if encoding != "utf-8" or not chunk.isascii():
                 chunk = plain_characters(decoder.decode(chunk)).encode()
-            chunk, after_return = chunk.removeprefix(b"\n" * after_return), chunk.endswith(b"\r")
+            if after_return:  # one line end may lie in two chunks
+                chunk = chunk.removeprefix(b"\n")
+            after_return = chunk.endswith(b"\r")
             if b"\r" in chunk:
                 chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-            yield chunk.rstrip(b"\x1a\0")
+            yield chunk.rstrip(b"\x1a\0")  # DOS's end of file, or a card's empty rest
 
     def lines(self) -> Iterator[str]:
         rest = b""
         for chunk in self.text_chunks():
-            *whole, rest = (rest + chunk).split(b"\n")
-            yield from (line.decode(errors="replace") for line in whole)
+            whole, line_end, rest = (rest + chunk).rpartition(b"\n")
+            if line_end:
+                yield from whole.decode(errors="replace").split("\n")
         if rest:
             yield rest.decode(errors="replace")
