@@ -10,6 +10,7 @@ class Undecided(DbacError):
 
 
 def unknown(what: str, name: str, known: list[str]) -> DbacError:
+    """The error for a name that is not among the known ones, with the nearest of them."""
     from difflib import get_close_matches
 
     close = get_close_matches(name[:40], known, 1)

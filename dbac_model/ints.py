@@ -4,6 +4,17 @@ Formulas in this package are written once, without branches, on ``Ints``: a Pyth
 array, an object array of Python ints where 62 bits are too few, or a ``Symbolic`` integer, which
 turns the formula into gates. Every helper here returns the kind it was given, so that a wide
 computation never drops to 64 bits half way.
+
+So a comparison is ``at_least``, a choice is ``select``, and an index is ``lookup``. Two idioms
+recur: ``x & 0`` is a zero of the kind and shape of x, and ``y + (x & 0)`` gives that shape to y.
+
+>>> def larger(a, b):
+...     return select(at_least(a, b), a, b)
+>>> larger(3, 5), larger(np.array([3, 8]), 5).tolist()
+(5, [5, 8])
+
+On a ``Symbolic`` integer each operator adds gates, in the order of the calls. Rearranging a formula
+therefore changes the exported hardware, even where its values stay the same.
 """
 
 import operator
@@ -18,7 +29,7 @@ from .errors import DbacError
 Bits: TypeAlias = NDArray[np.uint8]  # zeros and ones, or eight of them packed in each byte
 IntArray: TypeAlias = NDArray[Any]  # of a numpy integer type, or of Python ints if they are wide
 
-WORD = 62
+WORD = 62  # the widest values in an int64 array, with room for a sign and a carry
 UNKNOWN = 2  # in a patch, a cell that could not be read
 
 
@@ -94,10 +105,12 @@ def is_symbolic(*values: Ints) -> bool:
 
 
 def mask(width: int) -> int:
+    """So many ones."""
     return (1 << width) - 1
 
 
 def log2(power: int) -> int:
+    """Rounded down."""
     return power.bit_length() - 1
 
 
@@ -106,6 +119,7 @@ def is_power_of_two(value: int) -> bool:
 
 
 def power_at_least(value: int) -> int:
+    """The least power of two that is not below a value."""
     return 1 << max(value - 1, 0).bit_length()
 
 
@@ -246,6 +260,7 @@ def to_word(bits: Bits) -> int:
 
 
 def from_word(word: int, length: int) -> Bits:
+    """The reverse of ``to_word``: bit 0 comes first."""
     raw = np.frombuffer(word.to_bytes((length + 7) // 8, "little"), np.uint8)
     return np.unpackbits(raw, count=length, bitorder="little")
 
@@ -259,8 +274,16 @@ def mix(value: IntArray) -> NDArray[np.uint64]:
     return word ^ (word >> np.uint64(31))
 
 
+def drawn(options: Sequence[Item], seed: int) -> Item:
+    """A random-looking choice that the seed fixes for good."""
+    return options[int(mix(np.array([seed]))[0]) % len(options)]
+
+
 def checked_int(value: Any, name: str, low: int | None = 0, high: int | None = None) -> int:
-    """A caller's integer as a Python int, checked to lie in ``low..high``."""
+    """A caller's integer as a Python int, checked to lie in ``low..high``.
+
+    It takes any object, and ``operator.index`` is the judge. With ``low=None`` there is no bound.
+    """
     try:
         number = operator.index(value)
     except TypeError:
@@ -295,10 +318,11 @@ def binary(value: object, name: str) -> Bits:
         array = np.asarray(value)
     except ValueError:
         raise DbacError(f"{name} must be rectangular, but its rows differ in length") from None
-    if array.dtype == np.uint8 and (
-        array.max() <= 1 if array.size > 256 else max(array.tobytes(), default=0) <= 1
-    ):
-        return array
+    if array.dtype == np.uint8:
+        # For a few cells, Python's own max is done before numpy's has started.
+        largest = array.max() if array.size > 256 else max(array.tobytes(), default=0)
+        if largest <= 1:
+            return array
     if array.dtype.kind not in "biufO" or not ((array == 0) | (array == 1)).all():
         raise DbacError(f"{name} must hold only 0 and 1")
     return array.astype(np.uint8, copy=False)
@@ -306,4 +330,7 @@ def binary(value: object, name: str) -> Bits:
 
 def spell(bits: ArrayLike) -> str:
     """A word as ``0110``, a window as ``01/10``."""
-    return "/".join("".join(str(int(bit)) for bit in row) for row in np.atleast_2d(bits))
+    rows = []
+    for row in np.atleast_2d(bits):
+        rows.append("".join(str(int(bit)) for bit in row))
+    return "/".join(rows)

@@ -50,10 +50,12 @@ PIPED_BYTES = 1 << 34  # of .npy, .bin or .pbm; a pipe is copied to a temporary 
 
 
 def allows_window(n: int, m: int) -> bool:
+    """Whether an n by m window is within the limits."""
     return max(n, m) <= WINDOW_SIDE and n * m <= WINDOW_CELLS
 
 
 def check_window(n: int, m: int) -> None:
+    """Refuse an n by m window that is not."""
     if not allows_window(n, m):
         raise DbacError(
             f"a {n}x{m} window is past the limit of {WINDOW_SIDE} cells a side and "

@@ -1,7 +1,7 @@
 """Immutable objects that remember results, yet can be shared, copied, pickled and compared."""
 
 import functools
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from functools import cached_property as cached_property
@@ -14,7 +14,7 @@ else:
         take two such locks in opposite orders. Here both compute, and the first result is kept.
         """
 
-        def __get__(self, instance: Any, owner: Any = None) -> Any:
+        def __get__(self, instance: object, owner: type | None = None) -> object:
             if instance is None:
                 return self
             return vars(instance).setdefault(self.attrname, self.func(instance))
@@ -23,9 +23,10 @@ else:
 class Value:
     """What it remembers in a ``cached_property`` is no part of it, and is left out of a copy."""
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {
-            name: value
-            for name, value in vars(self).items()
-            if not isinstance(getattr(type(self), name, None), functools.cached_property)
-        }
+    def __getstate__(self) -> dict[str, object]:
+        state = {}
+        for name, value in vars(self).items():
+            declared = getattr(type(self), name, None)
+            if not isinstance(declared, functools.cached_property):
+                state[name] = value
+        return state
