@@ -1,16 +1,31 @@
-"""What every binary perfect factor can answer."""
+"""What every binary perfect factor can answer.
+
+The cycles 0001 and 1110 are a PF(3,2): between them they hold each 3-tuple once. A cycle is listed
+from its *zero state*, and its number is its *index*. So a tuple names a cycle and a shift, and with
+them a whole column of a code:
+
+>>> factor = perfect_factor(3, 2)
+>>> factor.locate("101")
+Column(cycle=1, shift=2)
+>>> factor.cycle(1, 2).tolist()
+[1, 0, 1, 1]
+
+A new kind of factor gives three formulas on ``Ints``: ``_bits``, ``_word`` and ``_rank``. They
+check nothing, and serve the codes and the hardware too.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from .. import limits
 from ..errors import DbacError
 from ..ints import (
     Bits,
+    IntArray,
     Ints,
     as_array,
     as_int,
@@ -23,6 +38,10 @@ from ..ints import (
 )
 from ..sequences.complexity import Complexity
 from ..values import Value
+
+_LISTED_AT_ONCE = 1 << 16  # bits of the cycles that an iterator makes together
+_PACKED_AT_ONCE = 1 << 20
+_WORD_K = 5  # a cycle up to this long can be rotated in an int64
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -68,20 +87,19 @@ class PerfectFactor(Value, ABC):
         index = checked_int(index, "the cycle's index", 0, self.size - 1)
         if self.length > (limits.TILE_CELLS >> 4):
             raise DbacError(f"a cycle of 2^{self.k} bits is too long to list")
-        places = int_range(
-            checked_int(shift, "the shift", None) % self.length, self.length, int_type(self.n + 1)
-        ) & mask(self.k)
-        return np.asarray(self._bits(index, places)).astype(np.uint8)
+        first = checked_int(shift, "the shift", None) % self.length
+        places = int_range(first, self.length, self._dtype) & mask(self.k)
+        return self._listed(index, places)
 
     def __iter__(self) -> Iterator[Bits]:
-        if self.length > (1 << 16):
+        batch = _LISTED_AT_ONCE // self.length
+        if not batch:
             yield from map(self.cycle, range(self.size))
             return
-        dtype, batch = int_type(self.n + 1), (1 << 16) // self.length
+        places = int_range(0, self.length, self._dtype)
         for start in range(0, self.size, batch):
-            indices = int_range(start, min(batch, self.size - start), dtype)
-            bits = self._bits(indices[:, None], int_range(0, self.length, dtype))
-            yield from as_array(bits).astype(np.uint8)
+            indices = int_range(start, min(batch, self.size - start), self._dtype)
+            yield from self._listed(indices[:, None], places)  # (cycles, length)
 
     def locate(self, word: ArrayLike) -> Column[int]:
         """The cycle that holds an n-tuple, and the place where it starts."""
@@ -91,22 +109,34 @@ class PerfectFactor(Value, ABC):
         cycle, shift = self._rank(to_word(bits))
         return Column(as_int(cycle), as_int(shift))
 
+    @property
+    def _dtype(self) -> DTypeLike:
+        return int_type(self.n + 1)
+
+    def _listed(self, index: Ints, places: IntArray) -> Bits:
+        return as_array(self._bits(index, places)).astype(np.uint8)
+
     def _packed(self, column: Column) -> Bits:
-        """An array of columns as rows of bytes, row i in bit i."""
-        index, shift = (
-            x.astype(int_type(self.n + 1)) for x in np.broadcast_arrays(*map(as_array, column))
-        )
-        if self.k > 5:
-            packed = np.empty((len(index), self.length // 8), np.uint8)
-            batch = max((1 << 20) // self.length, 1)
-            for part in (slice(at, at + batch) for at in range(0, len(index), batch)):
-                places = (shift[part, None] + np.arange(self.length)) & (self.length - 1)
-                bits = as_array(self._bits(index[part, None], places)).astype(np.uint8)
-                packed[part] = np.packbits(bits, axis=1, bitorder="little")
-            return packed
+        """A row of columns as an array of shape (columns, bytes), a column's row i in bit i."""
+        index, shift = np.broadcast_arrays(as_array(column.cycle), as_array(column.shift))
+        index = index.astype(self._dtype)
+        shift = shift.astype(self._dtype)
+        if self.k <= _WORD_K:
+            return self._packed_by_words(index, shift)
+        packed = np.empty((len(index), self.length // 8), np.uint8)
+        batch = max(_PACKED_AT_ONCE // self.length, 1)
+        for start in range(0, len(index), batch):
+            part = slice(start, start + batch)
+            places = (shift[part, None] + np.arange(self.length)) & mask(self.k)  # (batch, length)
+            bits = self._listed(index[part, None], places)
+            packed[part] = np.packbits(bits, axis=1, bitorder="little")
+        return packed
+
+    def _packed_by_words(self, index: IntArray, shift: IntArray) -> Bits:
         word = as_array(self._word(index))
-        word = ((word >> shift) | (word << (self.length - shift))) & mask(self.length)
-        return np.asarray(word[..., None].astype(f"<u{(self.length + 7) // 8}").view(np.uint8))
+        rotated: IntArray = ((word >> shift) | (word << (self.length - shift))) & mask(self.length)
+        size = (self.length + 7) // 8
+        return rotated[..., None].astype(f"<u{size}").view(np.uint8)
 
     @property
     @abstractmethod
@@ -123,16 +153,18 @@ class PerfectFactor(Value, ABC):
 
     @abstractmethod
     def _word(self, index: Ints) -> Ints:
-        """A whole cycle, packed."""
+        """A whole cycle, with place i in bit i."""
 
     @abstractmethod
     def _rank(self, word: Ints) -> Column:
-        """``locate`` for packed n-tuples."""
+        """``locate`` for n-tuples that have their first bit in bit 0."""
 
 
 def check_exists(n: int, k: int) -> tuple[int, int]:
-    n, k = checked_int(n, "n", 1, limits.WINDOW_SIDE), checked_int(k, "k", 1)
-    if k > n or n >> k:
+    """A caller's n and k, checked to be those of a binary perfect factor."""
+    n = checked_int(n, "n", 1, limits.WINDOW_SIDE)
+    k = checked_int(k, "k", 1)
+    if not n.bit_length() <= k <= n:
         raise DbacError(
             f"no PF({n},{k}) exists: it needs k <= n < 2^k, "
             f"so for n = {n} take k from {n.bit_length()} to {n}"

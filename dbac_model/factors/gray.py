@@ -1,13 +1,15 @@
-"""A cyclic order of the cycles of D^m S = 1 in which neighbours hold companion states."""
+"""A cyclic order of the cycles of D^m S = 1 in which neighbours hold companion states.
+
+A cycle at some shift is a polynomial of degree m, as in ``sequences.binomial``. Adding a shift of
+C(x, m - 1) turns one of its states into the companion, and so leads to a neighbouring cycle.
+"""
 
 from functools import cache
 from itertools import count
 
-import numpy as np
-
 from .. import limits
 from ..errors import DbacError
-from ..ints import Bits, as_int, checked_int, is_power_of_two, mask, mix
+from ..ints import Bits, as_int, checked_int, drawn, is_power_of_two, mask
 from ..sequences import binomial
 from .affine import perfect_factor
 
@@ -20,33 +22,45 @@ def companion_walk(m: int) -> list[int]:
     factor = perfect_factor(m, m.bit_length())
     flips = [binomial.shifted(1 << (m - 1), place, m + 1) for place in range(factor.length)]
 
-    def index(state: int) -> int:
-        return as_int(factor._rank(binomial.transform(state & mask(m), m)).cycle)
+    def polynomial_of(cycle: int) -> int:
+        return factor._coefficients(cycle) | (1 << m)
 
-    states = (factor._coefficients(i) | (1 << m) for i in range(factor.size))
-    order = _hamiltonian([sorted({index(state ^ flip) for flip in flips}) for state in states])
-    walk = [factor._coefficients(order[0]) | (1 << m)]
-    for wanted in order[1:]:
-        walk.append(next(walk[-1] ^ flip for flip in flips if index(walk[-1] ^ flip) == wanted))
+    def cycle_of(polynomial: int) -> int:
+        first_bits = binomial.transform(polynomial & mask(m), m)
+        return as_int(factor._rank(first_bits).cycle)
+
+    neighbours = []
+    for cycle in range(factor.size):
+        polynomial = polynomial_of(cycle)
+        neighbours.append(sorted({cycle_of(polynomial ^ flip) for flip in flips}))
+    first, *others = _hamiltonian(neighbours)
+
+    walk = [polynomial_of(first)]
+    for cycle in others:
+        steps = (walk[-1] ^ flip for flip in flips)
+        walk.append(next(step for step in steps if cycle_of(step) == cycle))
     return walk
 
 
 def _hamiltonian(neighbours: list[list[int]]) -> list[int]:
-    """Extend a path where possible, and otherwise turn its tail round (Posa's rotations)."""
-    path, used = [0], {0}
+    """A closed path through every vertex of a graph, by Posa's rotations.
+
+    It extends the path where it can. Otherwise it turns the tail round to get another end: if e is
+    a neighbour of b, the path a b c d e becomes a b e d c.
+    """
+    path = [0]
+    used = {0}
     for attempt in count():
         options = neighbours[path[-1]]
         if len(path) == len(neighbours) and (len(path) <= 2 or path[0] in options):
             break
         fresh = [vertex for vertex in options if vertex not in used]
-        options = fresh or options
-        vertex = options[int(mix(np.array([attempt]))[0]) % len(options)]
         if fresh:
-            path.append(vertex)
-            used.add(vertex)
+            path.append(drawn(fresh, attempt))
+            used.add(path[-1])
         else:
-            after = path.index(vertex) + 1
-            path[after:] = reversed(path[after:])
+            tail = path.index(drawn(options, attempt)) + 1
+            path[tail:] = reversed(path[tail:])
     return path
 
 
@@ -54,7 +68,11 @@ def self_dual_gray_code(length: int) -> list[Bits]:
     """All self-dual cycles of this length, a power of two; neighbours differ in two places.
 
     The last is as close to a shift of the first.
+
+    >>> ["".join(map(str, cycle)) for cycle in self_dual_gray_code(8)]
+    ['00001111', '00101101']
     """
-    if not is_power_of_two(length := checked_int(length, "the length", 2)):
+    length = checked_int(length, "the length", 2)
+    if not is_power_of_two(length):
         raise DbacError(f"the length must be a power of two, not {length}")
-    return [binomial.values(state, length) for state in companion_walk(length // 2)]
+    return [binomial.values(polynomial, length) for polynomial in companion_walk(length // 2)]

@@ -28,6 +28,9 @@ class ListedFactor(PerfectFactor):
     """Cycles in the order given, each from its zero state, checked to be a perfect factor.
 
     The number and the length of the cycles determine n and k.
+
+    >>> ListedFactor(["0001", "0111"]).locate("110")
+    Column(cycle=1, shift=2)
     """
 
     def __init__(self, cycles: Iterable[ArrayLike]) -> None:
@@ -43,17 +46,26 @@ class ListedFactor(PerfectFactor):
         self.cycles.flags.writeable = False
         self.k = log2(len(rows[0]))
         self.n = self.k + log2(len(rows))
-        words = sum(np.roll(self.cycles, -i, 1).astype(np.int64) << i for i in range(self.n))
-        self._places = np.argsort(words, axis=None, kind="stable")
-        self._check_distinct(np.ravel(words)[self._places])
+        # Of shape (cycles, length): the n-tuple that starts at each place, packed.
+        tuples = np.zeros(self.cycles.shape, np.int64)
+        for i in range(self.n):
+            tuples |= np.roll(self.cycles, -i, axis=1).astype(np.int64) << i
+        # If each tuple occurs once, sorting them gives the place of tuple w as entry w.
+        self._places = np.argsort(tuples, axis=None, kind="stable")
+        self._check_distinct(tuples.ravel()[self._places])
 
-    def _check_distinct(self, words: IntArray) -> None:
-        for at in np.flatnonzero(words[1:] == words[:-1])[:1]:
-            places = (divmod(int(place), self.length) for place in self._places[at : at + 2])
-            raise DbacError(
-                f"not a PF({self.n},{self.k}): {spell(from_word(int(words[at]), self.n))} occurs "
-                + " and ".join(f"in cycle {index} at place {place}" for index, place in places)
-            )
+    def _check_distinct(self, sorted_tuples: IntArray) -> None:
+        repeats = np.flatnonzero(sorted_tuples[1:] == sorted_tuples[:-1])
+        if not len(repeats):
+            return
+        at = repeats[0]
+        word = spell(from_word(int(sorted_tuples[at]), self.n))
+        cycle, place = divmod(int(self._places[at]), self.length)
+        other_cycle, other_place = divmod(int(self._places[at + 1]), self.length)
+        raise DbacError(
+            f"not a PF({self.n},{self.k}): {word} occurs in cycle {cycle} at place {place} "
+            f"and in cycle {other_cycle} at place {other_place}"
+        )
 
     def __repr__(self) -> str:
         return f"listed PF({self.n},{self.k})"
@@ -72,7 +84,7 @@ class ListedFactor(PerfectFactor):
         return Complexity.of(self.cycles)
 
     def paired(self) -> "ListedFactor":
-        pairs: dict[int, Bits] = {}
+        cycles: list[Bits] = []
         for index, cycle in enumerate(self.cycles):
             other, shift = self.locate(np.resize(cycle ^ 1, self.n))
             if not np.array_equal(self.cycle(other, shift), cycle ^ 1):
@@ -81,8 +93,9 @@ class ListedFactor(PerfectFactor):
                 )
             if other == index:
                 raise DbacError(f"the factor must have no self-dual cycle, but cycle {index} is")
-            pairs.setdefault(min(index, other), cycle)
-        return ListedFactor(cycle ^ flip for cycle in pairs.values() for flip in (0, 1))
+            if index < other:
+                cycles += [cycle, cycle ^ 1]
+        return ListedFactor(cycles)
 
     @cached_property
     def _words(self) -> IntArray:

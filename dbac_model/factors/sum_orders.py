@@ -62,7 +62,8 @@ def _with_sum(total: int, bits: int, length: int, start: int) -> Iterator[tuple[
     have the digits 3, 0 and 0, 1, the partial sums 3, 0 and 3, 1, and with the sum 0 the tuples
     (3, 1, 0) and (3, 2, 3).
     """
-    count, top = 1 << (bits * (length - 1)), mask(bits)
+    count = 1 << (bits * (length - 1))
+    top = mask(bits)
     start = checked_int(start, "start", 0)
 
     def numbered(number: int) -> tuple[int, ...]:
