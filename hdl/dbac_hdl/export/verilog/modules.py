@@ -1,158 +1,187 @@
-"""The text of the top module, and of a module for each step that it wires together."""
+"""``Modules``: the text of the top module, and of a module for each step that it wires together."""
 
 import re
-import textwrap
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
 
 from ..axi import AxiPorts
 from .body import Body
-from .nodes import PLACE, Bits, Node
-from .pruning import Design
+from .elaborated import ElaboratedDesign
+from .nodes import Bits, Node, Step, by_node, is_constant
+from .pruning import PrunedDesign
 from .scope import Scope, span
-from .source import Source, Step
+from .statements import Lines, module, port_list
 
-_COLUMNS = 100
+
+class _Port(NamedTuple):
+    """A port of a step's module, and what the top connects to it."""
+
+    declaration: str
+    name: str
+    connection: str
 
 
 class Modules:
-    """``steps`` are those that have any logic left, from the first that the data passes."""
+    """``steps`` are those that have any logic left, from the first that the data passes.
+
+    Where a step is a key, None stands for the top. Bits that cross from one module to another go
+    through a wire of the top.
+    """
 
     def __init__(self, wrapper: AxiPorts, name: str) -> None:
-        self.source, self.name = Source(wrapper), name
-        self.design = design = Design(self.source)
-        self._ports = [port.name for port in wrapper.ports]
+        self.name = name
+        self.source = ElaboratedDesign(wrapper)
+        self.design = PrunedDesign(self.source)
+        self._ports: list[str] = [port.name for port in wrapper.ports]
+        self._inputs = self.design.lowered.inputs
+        self._outputs = self.design.lowered.outputs
+
         self._nodes: dict[Step | None, list[Node]] = defaultdict(list)
-        self._reads: dict[Step | None, set[int]] = defaultdict(set)  # of other modules' bits
-        for node in (x for x in design.live if x.op != "input"):
-            self._nodes[node.step].append(node)
-            for bits in design.operands(node):
-                self._reads[node.step].update(self._foreign(bits, node.step))
-        for bits in design.lowered.outputs.values():
-            self._reads[None].update(self._foreign(bits, None))
-        self.steps = sorted((x for x in self.source.steps if self._nodes[x]), key=_in_order)
-        self._reserved = [name, *self._ports, *(step.instance for step in self.steps)]
-        self._top, self._scopes = Scope(self._reserved), dict[Step, Scope]()
-        for port, node in design.lowered.inputs.items():
+        self._imports: dict[Step | None, set[int]] = defaultdict(set)  # other modules' bits
+        for node in self.design.live:
+            if node.op != "input":
+                self._nodes[node.step].append(node)
+                for bits in self.design.operands(node):
+                    self._note_reading(node.step, bits)
+        for bits in self._outputs.values():
+            self._note_reading(None, bits)
+
+        steps = [step for step in self.source.steps if self._nodes[step]]
+        self.steps = sorted(steps, key=_numbers_in_name)
+        self._scopes: dict[Step, Scope] = {}
+        self._top = Scope([name, *self._ports, *(step.instance for step in self.steps)])
+        for port, node in self._inputs.items():
             node.name = self._top.declare(port, node.bits)
+
+    def _note_reading(self, reader: Step | None, bits: Bits) -> None:
+        for bit in bits:
+            if not is_constant(bit) and self.design.owner(bit).step != reader:
+                self._imports[reader].add(bit)
 
     def text(self, *, probes: bool = False) -> str:
         """With ``probes``, the top also has a wire for each, which only a waveform reads."""
-        shared = self._by_node(x for reads in self._reads.values() for x in reads)
-        for node in shared:
-            node.name = node.name or "value"
-        sent = {x: {y: bits for y, bits in shared.items() if y.step == x} for x in self.steps}
+        exports = self._exports()
         wires = []
-        for node, bits in ((x, y) for step in self.steps for x, y in sent[step].items()):
-            name = self._top.declare(self._top.fresh(_outside(node)), bits)
-            wires.append(f"wire {span(len(bits))}{name};")
-        outputs = self.design.lowered.outputs
-        shown = [bits for node, bits in shared.items() if node.step is None]
-        body = Body(
-            self.design, self._top, self._nodes[None], [*shown, *outputs.values()], self._ports[0]
-        )
-        modules, instances = (
-            zip(*(self._step(x, sent[x]) for x in self.steps), strict=True)
-            if self.steps
-            else ((), ())
-        )
-        registers, *logic = body.sections({})
-        assigned = [f"assign {x} = {self._top.text(bits)};" for x, bits in outputs.items()]
-        sections = [registers + wires, *logic, *instances, assigned, self._unread()]
-        sections.append(list(self._probes()) if probes else [])
-        return "\n".join([_module(self.name, map(self._top_port, self._ports), sections), *modules])
+        for step in self.steps:
+            for node, bits in exports[step].items():
+                name = self._top.declare(self._top.fresh(_outside_name(node)), bits)
+                wires.append(f"wire {span(len(bits))}{name};")
+        shown = [*exports[None].values(), *self._outputs.values()]
+        body = Body(self.design, self._top, self._nodes[None], shown, self.source.clock)
 
-    def _foreign(self, bits: Bits, step: Step | None) -> Iterator[int]:
-        return (x for x in bits if x > 1 and self.design.nodes[x >> PLACE].step != step)
+        step_modules, instances = [], []
+        for step in self.steps:
+            text, instance = self._step(step, exports[step])
+            step_modules.append(text)
+            instances.append(instance)
 
-    def _by_node(self, bits: Iterable[int]) -> dict[Node, Bits]:
-        found = defaultdict(list)
-        for bit in sorted(set(bits)):
-            found[self.design.nodes[bit >> PLACE]].append(bit)
-        return {node: tuple(some) for node, some in found.items()}
+        sections = [
+            body.registers() + wires,
+            *body.logic(),
+            *instances,
+            [f"assign {port} = {self._top.text(bits)};" for port, bits in self._outputs.items()],
+            self._unread_inputs(),
+        ]
+        if probes:
+            sections.append(self._probes())
+        top = module(self.name, map(self._top_port, self._ports), sections)
+        return "\n".join([top, *step_modules])
+
+    def _exports(self) -> dict[Step | None, dict[Node, Bits]]:
+        """For each module, its bits that another reads. Their nodes all get names."""
+        exports: dict[Step | None, dict[Node, Bits]] = defaultdict(dict)
+        crossing = chain.from_iterable(self._imports.values())
+        for node, bits in by_node(self.design.nodes, crossing).items():
+            node.name = node.name or "value"
+            exports[node.step][node] = bits
+        return exports
 
     def _top_port(self, name: str) -> str:
-        lowered = self.design.lowered
-        if name in lowered.inputs:
-            return f"input wire {span(lowered.inputs[name].width)}{name}"
-        return f"output wire {span(len(lowered.outputs[name]))}{name}"
+        if name in self._inputs:
+            return f"input wire {span(self._inputs[name].width)}{name}"
+        return f"output wire {span(len(self._outputs[name]))}{name}"
 
-    def _step(self, step: Step, sent: dict[Node, Bits]) -> tuple[str, list[str]]:
+    def _step(self, step: Step, exports: dict[Node, Bits]) -> tuple[str, Lines]:
         """Its module, and its instance in the top."""
-        name, clock, nodes = f"{self.name}_{step.instance}", self._ports[0], self._nodes[step]
-        scope = self._scopes[step] = Scope([name, step.instance, self.name, clock])
-        ports = [(f"input wire {clock}", clock, clock)] * any(map(_is_clocked, nodes))
-        for node, bits in self._by_node(self._reads[step]).items():
-            port = scope.declare(scope.fresh(_outside(node)), bits)
-            ports.append((f"input wire {span(len(bits))}{port}", port, self._top.text(bits)))
-        body, assigned = Body(self.design, scope, nodes, sent.values(), clock), []
-        whole = {node: bits for node, bits in sent.items() if bits == self.design.live[node]}
-        for node, bits in sent.items():
-            port = body.names[node] if node in whole else scope.fresh(f"{body.names[node]}_out")
-            declared = body.declaration(node) if node in whole else f"wire {span(len(bits))}{port}"
-            assigned += [f"assign {port} = {scope.text(bits)};"] * (node not in whole)
-            ports.append((f"output {declared}", port, self._top.text(bits)))
-        module = _module(name, (x[0] for x in ports), [*body.sections(whole), assigned])
-        pins = _listed(f".{port}({wire})" for _, port, wire in ports)
-        return f"// {step.words}\n{module}", [f"{name} {step.instance} (", *pins, ");"]
+        name = f"{self.name}_{step.instance}"
+        scope = Scope([name, step.instance, self.name, self.source.clock])
+        self._scopes[step] = scope
+        ports = self._input_ports(step, scope)
+        body = Body(self.design, scope, self._nodes[step], exports.values(), self.source.clock)
 
-    def _unread(self) -> list[str]:
-        inputs = self.design.lowered.inputs
-        read = {x for node in inputs.values() for x in self.design.live.get(node, ())}
-        rest = tuple(
-            x
-            for port, node in inputs.items()
-            for x in node.bits
-            if x not in read and port != self._ports[0]
-        )
-        if not rest:
+        # A node that leaves whole is itself declared as the port. A part gets a port of its own.
+        whole: set[Node] = set()
+        parts = []
+        for node, bits in exports.items():
+            if bits == self.design.live[node]:
+                whole.add(node)
+                port = body.names[node]
+                declaration = body.declaration(node)
+            else:
+                port = scope.fresh(f"{body.names[node]}_out")
+                declaration = f"wire {span(len(bits))}{port}"
+                parts.append(f"assign {port} = {scope.text(bits)};")
+            ports.append(_Port(f"output {declaration}", port, self._top.text(bits)))
+
+        sections = [body.registers(whole), *body.logic(whole), parts]
+        text = module(name, [port.declaration for port in ports], sections)
+        connections = [f".{port.name}({port.connection})" for port in ports]
+        return f"// {step.words}\n{text}", port_list(f"{name} {step.instance}", connections)
+
+    def _input_ports(self, step: Step, scope: Scope) -> list[_Port]:
+        ports = []
+        if any(node.op == "register" or node.is_written_memory for node in self._nodes[step]):
+            clock = self.source.clock
+            ports.append(_Port(f"input wire {clock}", clock, clock))
+        for node, bits in by_node(self.design.nodes, self._imports[step]).items():
+            name = scope.declare(scope.fresh(_outside_name(node)), bits)
+            ports.append(_Port(f"input wire {span(len(bits))}{name}", name, self._top.text(bits)))
+        return ports
+
+    def _unread_inputs(self) -> Lines:
+        """A wire that reads them, since a linter objects to an input that nothing reads."""
+        unread: list[int] = []
+        for port, node in self._inputs.items():
+            if port != self.source.clock:
+                read = set(self.design.live.get(node, ()))
+                unread += [bit for bit in node.bits if bit not in read]
+        if not unread:
             return []
         return [
             "// These inputs complete the stream's ports. The core has no need of them.",
-            f"wire {self._top.fresh('unused_inputs')} = |{self._top.text(rest)};",
+            f"wire {self._top.fresh('unused_inputs')} = |{self._top.text(tuple(unread))};",
         ]
 
-    def _probes(self) -> Iterator[str]:
-        everywhere = Scope([])
-        for step, scope in self._scopes.items():
-            for bit, (name, *place) in scope.places.items():
-                if self.design.nodes[bit >> PLACE].step == step:
-                    everywhere.places[bit] = f"{step.instance}.{name}", place[0], place[1]
-        everywhere.places |= self._top.places
+    def _probes(self) -> Lines:
+        """A probe is left out if some of it was pruned, or if the top has a wire of its name."""
+        scope = self._hierarchical_scope()
+        lines = []
         for name, nets in self.source.probes.items():
             bits = self.design.lowered.bits(nets)
-            if all(x < 2 or x in everywhere.places for x in bits) and self._top.fresh(name) == name:
-                yield f"wire {span(len(bits))}{name} = {everywhere.text(bits)};"
+            is_readable = all(is_constant(bit) or bit in scope.places for bit in bits)
+            if is_readable and self._top.fresh(name) == name:
+                lines.append(f"wire {span(len(bits))}{name} = {scope.text(bits)};")
+        return lines
+
+    def _hierarchical_scope(self) -> Scope:
+        """The top's wires, and those of the steps under names such as ``step_1.count``."""
+        everywhere = Scope([])
+        for step, scope in self._scopes.items():
+            for bit, place in scope.places.items():
+                if self.design.owner(bit).step == step:
+                    everywhere.places[bit] = place._replace(wire=f"{step.instance}.{place.wire}")
+        everywhere.places |= self._top.places
+        return everywhere
 
 
-def _is_clocked(node: Node) -> bool:
-    return node.op == "register" or (node.op == "memory" and len(node.operands) > 1)
-
-
-def _outside(node: Node) -> str:
+def _outside_name(node: Node) -> str:
     """A node's name in other modules than its own."""
-    return f"{node.step.instance.partition('_')[0]}_{node.name}" if node.step else str(node.name)
+    if node.step is None:
+        return str(node.name)
+    first_word = node.step.instance.partition("_")[0]
+    return f"{first_word}_{node.name}"
 
 
-def _in_order(step: Step) -> list[int]:
+def _numbers_in_name(step: Step) -> list[int]:
     return [int(number) for number in re.findall(r"\d+", step.instance)]
-
-
-def _listed(items: Iterable[str]) -> list[str]:
-    return ",\n".join(f"  {item}" for item in items).split("\n")
-
-
-def _module(name: str, ports: Iterable[str], sections: Iterable[list[str]]) -> str:
-    lines = [f"module {name} (", *_listed(ports), ");"]
-    for number, section in enumerate(filter(None, sections)):
-        lines += [""] * bool(number) + [f"  {line}" for line in section]
-    return "".join(f"{part}\n" for line in [*lines, "endmodule"] for part in _wrapped(line))
-
-
-def _wrapped(line: str) -> list[str]:
-    if len(line) <= _COLUMNS:
-        return [line]
-    indent = " " * (len(line) - len(line.lstrip()) + 4)
-    return textwrap.wrap(
-        line, _COLUMNS, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
-    )

@@ -1,66 +1,79 @@
-"""``Design``: the nodes of a design, cut down to the bits that its outputs depend on."""
+"""``PrunedDesign``: the nodes of a design, cut down to the bits that its outputs depend on."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator
+from itertools import chain
 
-from dbac_model.ints import mask
-
-from .lowering import Lowering
-from .nodes import PLACE, Bits, Node, Unsupported
-from .source import Source
+from .elaborated import ElaboratedDesign
+from .lowering import Lowering, SumPlace
+from .nodes import Bits, Node, Unsupported, by_node, number_of, place_of
 
 
-class Design:
-    """``live`` has each node that is needed, in order, with the bits of it that are."""
+class PrunedDesign:
+    """``live`` has each node that is needed, in order, with the bits of it that are.
 
-    def __init__(self, source: Source) -> None:
+    A sum is written for its live bits alone, which is right only if they run from bit 0 with no
+    gap. So where a sum has a gap, it is cut above the gap and the design is lowered again.
+    """
+
+    def __init__(self, source: ElaboratedDesign) -> None:
         self._cuts: dict[int, set[int]] = defaultdict(set)
         while True:
-            self.lowered = lowered = Lowering(source, self._cuts)
-            self.nodes = lowered.net.nodes
-            self.live = self._needed(x for bits in lowered.outputs.values() for x in bits)
-            if not (gaps := list(self._gaps())):
+            self.lowered = Lowering(source, self._cuts)
+            self.nodes = self.lowered.net.nodes
+            self.live = self._live_bits()
+            new_cuts = list(self._new_cuts())
+            if not new_cuts:
                 break
-            for cell, place in gaps:
-                self._cuts[cell].add(place)
+            for cut in new_cuts:
+                self._cuts[cut.cell].add(cut.place)
+
+    def owner(self, bit: int) -> Node:
+        return self.nodes[number_of(bit)]
 
     def operands(self, node: Node) -> list[Bits]:
         """As far as its live bits read them."""
-        places = [bit & mask(PLACE) for bit in self.live[node]]
-        return [
-            tuple(bits[x] for x in places) if node.bit_by_bit(i) or node.op in ("+", "-") else bits
-            for i, bits in enumerate(node.operands)
-        ]
+        places = [place_of(bit) for bit in self.live[node]]
+        operands = []
+        for number, bits in enumerate(node.operands):
+            if node.bit_by_bit(number) or node.is_sum:
+                bits = tuple(bits[place] for place in places)
+            operands.append(bits)
+        return operands
 
-    def _needed(self, wanted: Iterable[int]) -> dict[Node, Bits]:
-        pending, needed, reached = list(wanted), {0, 1}, set()
+    def _live_bits(self) -> dict[Node, Bits]:
+        pending = list(chain.from_iterable(self.lowered.outputs.values()))
+        needed = {0, 1}
+        reached: set[Node] = set()
         while pending:
-            if (bit := pending.pop()) in needed:
+            bit = pending.pop()
+            if bit in needed:
                 continue
             needed.add(bit)
-            node, place = self.nodes[bit >> PLACE], bit & mask(PLACE)
+            node = self.owner(bit)
+            place = place_of(bit)
             for number, bits in enumerate(node.operands):
                 if node.bit_by_bit(number):
                     pending.append(bits[place])
-                elif node.op in ("+", "-"):
+                elif node.is_sum:
                     pending += bits[: place + 1]
-                elif node not in reached:
+                elif node not in reached:  # each bit of the node reads all of this operand
                     pending += bits
             reached.add(node)
-        live = defaultdict(list)
-        for bit in sorted(needed - {0, 1}):
-            live[self.nodes[bit >> PLACE]].append(bit)
-        return {node: tuple(bits) for node, bits in live.items()}
+        return by_node(self.nodes, needed - {0, 1})
 
-    def _gaps(self) -> Iterable[tuple[int, int]]:
+    def _new_cuts(self) -> Iterator[SumPlace]:
         """Where a live bit of a sum stands above one that is not."""
         for node, bits in self.live.items():
-            if node.op in ("+", "-"):
-                places = {bit & mask(PLACE) for bit in bits}
-                for place in (x for x in places if x and x - 1 not in places):
-                    if node not in self.lowered.sums:
-                        raise Unsupported
-                    cell, low = self.lowered.sums[node]
-                    if low + place in self._cuts[cell]:
-                        raise Unsupported
-                    yield cell, low + place
+            if not node.is_sum:
+                continue
+            places = {place_of(bit) for bit in bits}
+            for place in places:
+                if place > 0 and place - 1 not in places:
+                    yield self._cut(node, place)
+
+    def _cut(self, node: Node, place: int) -> SumPlace:
+        start = self.lowered.sums.get(node)
+        if start is None or start.place + place in self._cuts[start.cell]:
+            raise Unsupported  # no further cut would close this gap
+        return SumPlace(start.cell, start.place + place)

@@ -4,12 +4,10 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from dbac_model.ints import pack
-
 from ..keywords import KEYWORDS
-from .nodes import PLACE, Bits
+from .nodes import Bits, number_of, value_of
 
-_LITERAL = 256  # bits of one constant
+_LONGEST_LITERAL = 256  # bits
 
 
 class Run(NamedTuple):
@@ -19,30 +17,43 @@ class Run(NamedTuple):
     times: int = 1
 
 
+class WireBit(NamedTuple):
+    """Where a bit is to be read: ``wire[position]``, of a wire that has ``width`` bits."""
+
+    wire: str
+    position: int
+    width: int
+
+
 def runs(bits: Bits) -> Iterator[Run]:
     """From bit 0 up. The bits of a node rise within a run, but may leave some out."""
-    for number, group in groupby(bits, lambda bit: bit >> PLACE):
-        if not number:
+    for number, group in groupby(bits, number_of):
+        if number == 0:
             constant = tuple(group)
-            yield from (Run(constant[i : i + _LITERAL]) for i in range(0, len(constant), _LITERAL))
-            continue
-        run: list[int] = []
-        for bit, copies in groupby(group):
-            times = len(list(copies))
-            if run and (times > 1 or bit < run[-1]):
-                yield Run(tuple(run))
-                run = []
-            if times > 1:
-                yield Run((bit,), times)
-            else:
-                run.append(bit)
-        if run:
-            yield Run(tuple(run))
+            for start in range(0, len(constant), _LONGEST_LITERAL):
+                yield Run(constant[start : start + _LONGEST_LITERAL])
+        else:
+            yield from _runs_of_one_node(group)
+
+
+def _runs_of_one_node(bits: Iterable[int]) -> Iterator[Run]:
+    rising: list[int] = []
+    for bit, copies in groupby(bits):
+        times = len(list(copies))
+        if rising and (times > 1 or bit < rising[-1]):
+            yield Run(tuple(rising))
+            rising = []
+        if times > 1:
+            yield Run((bit,), times)
+        else:
+            rising.append(bit)
+    if rising:
+        yield Run(tuple(rising))
 
 
 def span(width: int) -> str:
     """What a declaration says of its width, with a space after it."""
-    return f"[{width - 1}:0] " * (width > 1)
+    return f"[{width - 1}:0] " if width > 1 else ""
 
 
 def literal(value: int, width: int) -> str:
@@ -50,48 +61,79 @@ def literal(value: int, width: int) -> str:
 
 
 class Scope:
-    """``inlined`` has the expression of each node that has no wire, by the node's number."""
+    """``inlined`` has the expression of each node that has no wire, by the node's number.
+
+    >>> from .nodes import Node
+    >>> scope, x = Scope(reserved=["x"]), Node(1, "input", (), 8, None).bits
+    >>> scope.declare(scope.fresh("x"), x)
+    'x_2'
+    >>> scope.text((*x[2:5], x[7], x[7], 1, 0))
+    "{2'h1, {2{x_2[7]}}, x_2[4:2]}"
+    """
 
     def __init__(self, reserved: Iterable[str]) -> None:
-        self._taken, self._tries = {*reserved}, dict[str, int]()
-        self.places: dict[int, tuple[str, int, int]] = {}  # a bit's wire, its index and the width
+        self.places: dict[int, WireBit] = {}
         self.inlined: dict[int, str] = {}
+        self._taken = set(reserved)
+        self._last_suffix: dict[str, int] = {}
 
     def fresh(self, wanted: str) -> str:
-        name = wanted = (
-            f"{wanted}_" if wanted in KEYWORDS else f"_{wanted}" if wanted[0].isdigit() else wanted
-        )
+        """A name that Verilog allows and that is not yet taken."""
+        if wanted in KEYWORDS:
+            wanted = f"{wanted}_"
+        elif wanted[0].isdigit():
+            wanted = f"_{wanted}"
+        name = wanted
         while name in self._taken:
-            self._tries[wanted] = self._tries.get(wanted, 1) + 1
-            name = f"{wanted}_{self._tries[wanted]}"
+            self._last_suffix[wanted] = self._last_suffix.get(wanted, 1) + 1
+            name = f"{wanted}_{self._last_suffix[wanted]}"
         self._taken.add(name)
         return name
 
     def declare(self, name: str, bits: Bits) -> str:
-        self.places |= {bit: (name, index, len(bits)) for index, bit in enumerate(bits)}
+        for position, bit in enumerate(bits):
+            self.places[bit] = WireBit(name, position, len(bits))
         return name
 
     def text(self, bits: Bits, *, alone: bool = False) -> str:
         """In brackets where it needs them, unless it is to stand ``alone``."""
-        parts = [part for run in runs(bits) for part in self._parts(run)]
+        parts: list[str] = []
+        for run in runs(bits):
+            parts += self._parts(run)
         if len(parts) > 1:
-            return "{" + ", ".join(parts[::-1]) + "}"
-        bracketed = (bits[0] >> PLACE) in self.inlined and parts[0].startswith("(")
-        return parts[0][1:-1] if alone and bracketed else parts[0]
+            return "{" + ", ".join(reversed(parts)) + "}"
+        (part,) = parts
+        if alone and number_of(bits[0]) in self.inlined and part.startswith("("):
+            return part[1:-1]
+        return part
 
-    def _parts(self, run: Run) -> Iterator[str]:
-        number = run.bits[0] >> PLACE
-        if not number:
-            yield literal(pack(run.bits), len(run.bits))
-        elif run.times > 1:
-            yield f"{{{run.times}{{{self.text(run.bits, alone=True)}}}}}"
-        elif number in self.inlined:
-            yield self.inlined[number]
-        else:
-            places = enumerate(self.places[bit] for bit in run.bits)
-            for (name, _, width), group in groupby(
-                places, lambda x: (x[1][0], x[1][1] - x[0], x[1][2])
-            ):
-                low, high = (indices := [index for _, (_, index, _) in group])[0], indices[-1]
-                index = f"[{high}:{low}]" if high > low else f"[{low}]"
-                yield name + index * (len(indices) < width)
+    def _parts(self, run: Run) -> list[str]:
+        """The run's items in a concatenation, lowest first."""
+        value = value_of(run.bits)
+        if value is not None:
+            return [literal(value, len(run.bits))]
+        if run.times > 1:
+            repeated = self.text(run.bits, alone=True)
+            return ["{" + str(run.times) + "{" + repeated + "}}"]
+        if expression := self.inlined.get(number_of(run.bits[0])):
+            return [expression]
+        return self._slices(run.bits)
+
+    def _slices(self, bits: Bits) -> list[str]:
+        slices = []
+        low = high = self.places[bits[0]]
+        for bit in bits[1:]:
+            place = self.places[bit]
+            if place != (high.wire, high.position + 1, high.width):
+                slices.append(_slice(low, high))
+                low = place
+            high = place
+        return [*slices, _slice(low, high)]
+
+
+def _slice(low: WireBit, high: WireBit) -> str:
+    if high.position - low.position + 1 == low.width:
+        return low.wire
+    if high.position == low.position:
+        return f"{low.wire}[{low.position}]"
+    return f"{low.wire}[{high.position}:{low.position}]"
