@@ -303,6 +303,11 @@ class Code(Value, ABC):
         return None
 
     @property
+    def _has_painter(self) -> bool:
+        """Whether large tiles come by a faster way than ``_cells``, which a proof must compare."""
+        return False
+
+    @property
     def _locate_cost(self) -> int:
         """The time that ``locate`` takes for a window, where a de Bruijn code takes 1."""
         return 1

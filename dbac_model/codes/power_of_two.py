@@ -15,7 +15,7 @@ from .answers import Details
 from .code import Code, Step, check_cells
 from .size import Size
 from .sums.integral import Integral, Term, integral_of
-from .sums.painter import Painter
+from .sums.painter import OuterProductPainter
 from .sums.scan import added_up
 from .window import Window
 
@@ -89,15 +89,19 @@ class PowerOfTwoCode(Code):
 
     def _paints(self, count: int, height: int, width: int) -> bool:
         """Whether such tiles come from ``_painter``, and not from ``_cells``."""
-        return count > 0 and height * width >= _PAINTED_CELLS and bool(self._outer_products)
+        return count > 0 and height * width >= _PAINTED_CELLS and self._has_painter
+
+    @property
+    def _has_painter(self) -> bool:
+        return bool(self._outer_products)
 
     @cached_property
-    def _painter(self) -> Callable[[int, int, int], Painter]:
+    def _painter(self) -> Callable[[int, int, int], OuterProductPainter]:
         """From a codeword, a first column and a width to the painter of those columns.
 
         Painters are kept, since a large tile is usually asked for strip by strip.
         """
-        return lru_cache(2)(partial(Painter, self._outer_products, dtype=self._dtype))
+        return lru_cache(2)(partial(OuterProductPainter, self._outer_products, dtype=self._dtype))
 
     # What lifts and joins ask of their parent.
 

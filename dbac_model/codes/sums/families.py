@@ -3,22 +3,36 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ... import limits
 from ...errors import DbacError
-from ...ints import WORD, Bits, Ints, Symbolic, log2, lookup, mask, pack, power_at_least
+from ...ints import (
+    WORD,
+    Bits,
+    IntArray,
+    Ints,
+    Symbolic,
+    as_array,
+    log2,
+    lookup,
+    mask,
+    pack,
+    power_at_least,
+)
 from ...sequences import binomial
 from ...values import cached_property
 
-_TABLE = 1 << 16
+_TABLE = 1 << 16  # the most bits of a family that is read from a table
 
 
 class SequenceFamily(ABC):
-    """2^number_bits sequences, each with a period that divides ``period``."""
+    """2^number_bits sequences, each with a period that divides ``period``.
+
+    A *number* chooses a sequence, and comes from the number of a codeword. A *place* is a row or a
+    column.
+    """
 
     number_bits: int
     period: int
@@ -39,21 +53,26 @@ class SequenceFamily(ABC):
 
     def reader(self, length: int) -> Callable[[Ints, Ints], Ints]:
         """A function from a number and a place to the ``length`` bits there, packed."""
-        numbers, places, shift = mask(self.number_bits), self.period - 1, log2(self.period)
-        short = (self.period << self.number_bits) <= _TABLE and length <= WORD
+        number_mask = mask(self.number_bits)
+        place_mask = self.period - 1
+        place_bits = log2(self.period)
+        tabulated = (self.period << self.number_bits) <= _TABLE and length <= WORD
 
         @cache
-        def words() -> NDArray[Any]:
+        def words() -> IntArray:
+            """The answer for each number and place, in that order."""
             table = self.table().astype(np.int64)
-            return np.ravel(pack(np.roll(table, -i, axis=1) for i in range(length)))
+            return as_array(pack(np.roll(table, -i, axis=1) for i in range(length))).ravel()
 
         def read(number: Ints, place: Ints) -> Ints:
-            if not short or isinstance(place, Symbolic) or isinstance(number, Symbolic):
-                steps = range(length)
-                return pack(self.compute(number & numbers, (place + i) & places) for i in steps)
-            if not numbers:
-                return lookup(words(), place & places)
-            return lookup(words(), ((number & numbers) << shift) | (place & places))
+            if not tabulated or isinstance(place, Symbolic) or isinstance(number, Symbolic):
+                return pack(
+                    self.compute(number & number_mask, (place + i) & place_mask)
+                    for i in range(length)
+                )
+            if not number_mask:
+                return lookup(words(), place & place_mask)
+            return lookup(words(), ((number & number_mask) << place_bits) | (place & place_mask))
 
         return read
 
@@ -63,28 +82,38 @@ class SequenceFamily(ABC):
         return self.reader(1)
 
     def table(self) -> Bits:
-        numbers, places = np.arange(1 << self.number_bits)[:, None], np.arange(self.period)[None]
-        bits = np.broadcast_to(self.compute(numbers, places), (numbers.size, places.size))
-        return bits.astype(np.uint8)
+        """All its bits, with the shape (numbers, period)."""
+        numbers = np.arange(1 << self.number_bits)
+        bits = as_array(self.compute(numbers[:, None], np.arange(self.period)[None, :]))
+        return np.broadcast_to(bits, (len(numbers), self.period)).astype(np.uint8)
 
 
 class BinomialFamily(SequenceFamily):
     """The sum of C(x, d) over ``degrees``, plus ``options[i]`` for each set bit i of the number.
 
-    An option is a polynomial of low degree, given by its coefficients.
+    An option is a polynomial of low degree, with the coefficient of C(x, d) in bit d. A running sum
+    raises each degree by one, so it needs no table.
+
+    >>> family = BinomialFamily(degrees=(1,), options=(0b1,))
+    >>> family.table().tolist(), family.summed(1).table().tolist()
+    ([[0, 1], [1, 0]], [[0, 0, 1, 1], [0, 1, 1, 0]])
     """
 
     def __init__(self, degrees: tuple[int, ...], options: tuple[int, ...] = ()) -> None:
-        self.degrees, self.options = degrees, options
+        self.degrees = degrees
+        self.options = options
         self.number_bits = len(options)
-        self._low = power_at_least(max((option.bit_length() for option in options), default=1))
-        self.period = max(power_at_least(max(degrees, default=0) + 1), self._low)
-        # By Lucas's theorem C(x, d) factors into a high and a low part, and few highs occur.
-        self._split = max(self._low, 32)
-        self._groups: dict[int, int] = {0: 0}
+        longest_option = max((option.bit_length() for option in options), default=1)
+        option_period = power_at_least(longest_option)
+        self.period = max(power_at_least(max(degrees, default=0) + 1), option_period)
+        # By Lucas's theorem, C(x, high + low) is C(x, high) * C(x, low) for a multiple ``high`` of
+        # a power of two above ``low``. Few highs occur, so the lows of each are one polynomial.
+        self._split = max(option_period, 32)
+        self._lows: dict[int, int] = {0: 0}
         for degree in degrees:
-            high, low = degree & -self._split, degree & (self._split - 1)
-            self._groups[high] = self._groups.get(high, 0) ^ (1 << low)
+            low = degree % self._split
+            high = degree - low
+            self._lows[high] = self._lows.get(high, 0) ^ (1 << low)
 
     def summed(self, depth: int) -> "BinomialFamily":
         degrees = tuple(degree + depth for degree in self.degrees)
@@ -93,28 +122,43 @@ class BinomialFamily(SequenceFamily):
     def compute(self, number: Ints, place: Ints) -> Ints:
         low = place & (self._split - 1)
         if self._split > WORD:
-            number, low = (x.astype(object) if np.ndim(x) else x for x in (number, low))
-        chosen = 0
+            number = _widened(number)
+            low = _widened(low)
+        chosen: Ints = 0
         for bit, option in enumerate(self.options):
             chosen = chosen ^ (((number >> bit) & 1) * option)
-        total = binomial.evaluate(chosen ^ self._groups[0], low, self._split)
-        for high, coefficients in self._groups.items():
+        total = binomial.evaluate(chosen ^ self._lows[0], low, self._split)
+        for high, coefficients in self._lows.items():
             if high:
                 part = binomial.evaluate(coefficients, low, self._split)
                 total = total ^ (part & binomial.choose(place, high))
         return total
 
 
+def _widened(value: Ints) -> Ints:
+    """An array as one of Python ints, which no shift can overflow."""
+    return value.astype(object) if isinstance(value, np.ndarray) else value
+
+
 class TabulatedFamily(SequenceFamily):
     """Any family of sequences. Having no rule for its sums, it tabulates them."""
 
     def __init__(self, bits: Callable[[Ints, Ints], Ints], number_bits: int, period: int) -> None:
-        self._function, self.number_bits, self.period = bits, number_bits, period
+        self._function = bits
+        self.number_bits = number_bits
+        self.period = period
 
     @classmethod
-    def listing(cls, rows: NDArray[Any]) -> "TabulatedFamily":
-        flat, shift = rows.ravel(), log2(rows.shape[1])
-        family = cls(lambda q, x: lookup(flat, (q << shift) | x), log2(len(rows)), rows.shape[1])
+    def listing(cls, rows: Bits) -> "TabulatedFamily":
+        """The rows of an array of shape (numbers, period)."""
+        count, period = rows.shape
+        flat = rows.ravel()
+        place_bits = log2(period)
+
+        def bits(number: Ints, place: Ints) -> Ints:
+            return lookup(flat, (number << place_bits) | place)
+
+        family = cls(bits, log2(count), period)
         family.stored_bits = rows.size
         return family
 
@@ -131,7 +175,7 @@ class TabulatedFamily(SequenceFamily):
             )
         rows = self.table()
         for _ in range(depth):
-            if np.bitwise_xor.reduce(rows, axis=1).any():
+            if np.bitwise_xor.reduce(rows, axis=1).any():  # an odd row takes two rounds
                 rows = np.tile(rows, 2)
             rows = np.bitwise_xor.accumulate(rows, axis=1) ^ rows
         return TabulatedFamily.listing(rows)

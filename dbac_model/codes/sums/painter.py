@@ -1,79 +1,89 @@
 """Fast tiles of a sum of outer products, on packed rows.
 
-Each row of such a tile is the XOR of some of a few fixed rows. With all XORs of each handful of
-those in a table, a row costs one or two look-ups, at the speed of memory.
+In the sum of the terms down(row) * across(column), a row is the XOR of those ``across`` whose
+``down`` is 1 there. With all XORs of each handful of them in a table, a row costs one or two
+look-ups, at the speed of memory.
 """
 
-import numpy as np
+from typing import NamedTuple
 
-from ...ints import Bits, Ints, as_int64, int_range, pack
-from ...linear.matrices import all_sums
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ...ints import Bits, IntArray, as_array, as_int64, int_range, log2, pack
+from ..packed import XorTables, ceiling, last_byte_mask, row_bytes
 from .integral import Term
 
 _TABLE_BYTES = 1 << 22
-_ROWS = 1 << 13
-_CHUNK = 1 << 16
-_LONG_ROW = 1 << 14  # bytes that are worth a call of their own
-_STRIP_BYTES = 1 << 16
+_MOST_TERMS = 8  # in one table
+_ROWS_AHEAD = 1 << 13  # whose picks are found at once, from the second strip on
+_CELLS_AT_ONCE = 1 << 16
 
 
-class Painter:
+class _Picks(NamedTuple):
+    """For each table, the entry that each of ``rows`` takes."""
+
+    rows: range
+    entries: list[IntArray]
+
+
+class OuterProductPainter:
     """Any rows of ``width`` columns of one codeword, packed with the first cell in the top bit."""
 
     def __init__(
-        self, terms: tuple[Term, ...], codeword: int, column: int, width: int, dtype: Ints
+        self, terms: tuple[Term, ...], codeword: int, column: int, width: int, dtype: DTypeLike
     ) -> None:
-        self.terms, self.codeword, self.dtype, self.size = terms, codeword, dtype, (width + 7) // 8
-        rows = [self._across(term, column, width) for term in terms]
-        most = min(max((_TABLE_BYTES // max(self.size, 1)).bit_length() - 1, 1), 8)
-        self.group = -(-len(terms) // -(-len(terms) // most))
-        self.tables = [all_sums(rows[i : i + self.group]) for i in range(0, len(rows), self.group)]
+        self.terms = terms
+        self.codeword = codeword
+        self.dtype = dtype
+        self.row_bytes = row_bytes(width)
+        self.group = _group_size(len(terms), self.row_bytes)
+        self.tables = XorTables([self._across(term, column, width) for term in terms], self.group)
         # Threads share a painter, so the rows and their picks are read and replaced as one.
-        self._recent: tuple[range, list[Ints]] = range(0), []
-
-    def _across(self, term: Term, column: int, width: int) -> Bits:
-        # A period of a multiple of eight cells repeats in whole bytes.
-        length = min(width, max(term.across.period, 8))
-        number, chunks = self.codeword >> term.drop, []
-        for start in range(0, length, _CHUNK):
-            places = int_range(column + start, min(_CHUNK, length - start), self.dtype)
-            chunks.append(np.packbits(term.across.bits(number, places).astype(np.uint8)))
-        row = np.tile(np.concatenate(chunks), -(-width // length))[: self.size]
-        row[-1] &= (0xFF << (-width % 8)) & 0xFF
-        return row
-
-    def _picks(self, wanted: range) -> list[Ints]:
-        """For each table, the entry that each of these rows takes."""
-        rows = int_range(wanted.start, wanted.stop - wanted.start, self.dtype)
-        bits = [as_int64(down.bits(self.codeword >> drop, rows)) for down, _, drop in self.terms]
-        return [pack(bits[i : i + self.group]) for i in range(0, len(bits), self.group)]
+        self._recent = _Picks(range(0), [])
 
     def paint(self, row: int, height: int) -> Bits:
-        known, all_picks = self._recent
-        if not known.start <= row <= known.stop - height:
-            known = range(row, row + max(height, _ROWS if known else 0))
-            self._recent = known, (all_picks := self._picks(known))
-        wanted = slice(row - known.start, row - known.start + height)
-        (table, picks), *others = (
-            (x, y[wanted]) for x, y in zip(self.tables, all_picks, strict=True)
-        )
-        if not others:
-            return table.take(picks, axis=0)
-        # A second array as large as the result would be fresh memory each time, which the kernel
-        # takes longer to hand out than this takes to fill. So it goes a few rows at a time.
-        packed = np.empty((height, self.size), np.uint8)
-        if self.size >= _LONG_ROW:
-            entries = (
-                [table[i] for i in picks.tolist()] for table, picks in ((table, picks), *others)
-            )
-            for line, first, second, *more in zip(packed, *entries, strict=True):
-                np.bitwise_xor(first, second, out=line)
-                for entry in more:
-                    line ^= entry
-            return packed
-        step = _STRIP_BYTES // max(self.size, 1)
-        for rows in (slice(i, i + step) for i in range(0, height, step)):
-            table.take(picks[rows], axis=0, out=packed[rows], mode="clip")
-            for other, chosen in others:
-                packed[rows] ^= other.take(chosen[rows], axis=0)
+        """``height`` rows from ``row`` on, with the shape (height, bytes)."""
+        picks = self._recent
+        if not picks.rows.start <= row <= picks.rows.stop - height:
+            count = max(height, _ROWS_AHEAD) if picks.rows else height
+            picks = self._recent = self._picks(row, count)
+        first = row - picks.rows.start
+        packed = np.empty((height, self.row_bytes), np.uint8)
+        self.tables.fill(packed, [entries[first : first + height] for entries in picks.entries])
         return packed
+
+    def _across(self, term: Term, column: int, width: int) -> Bits:
+        """A term's row. One period is computed, and at least a byte, so that whole bytes repeat."""
+        length = min(width, max(term.across.period, 8))
+        number = self.codeword >> term.drop
+        chunks = []
+        for start in range(0, length, _CELLS_AT_ONCE):
+            places = int_range(column + start, min(_CELLS_AT_ONCE, length - start), self.dtype)
+            cells = as_array(term.across.bits(number, places))
+            chunks.append(np.packbits(cells.astype(np.uint8)))
+        row = np.tile(np.concatenate(chunks), ceiling(width, length))[: self.row_bytes]
+        row[-1] &= last_byte_mask(width)
+        return row
+
+    def _picks(self, row: int, count: int) -> _Picks:
+        rows = int_range(row, count, self.dtype)
+        bits = [as_int64(term.down.bits(self.codeword >> term.drop, rows)) for term in self.terms]
+        entries = []
+        for first in range(0, len(bits), self.group):
+            entries.append(as_array(pack(bits[first : first + self.group])))
+        return _Picks(range(row, row + count), entries)
+
+
+Painter = OuterProductPainter
+
+
+def _group_size(terms: int, entry_bytes: int) -> int:
+    """The terms in a table: there are as few tables as their size allows, and they are even.
+
+    >>> _group_size(10, 64)
+    5
+    """
+    fitting = log2(_TABLE_BYTES // max(entry_bytes, 1))
+    most = min(max(fitting, 1), _MOST_TERMS)
+    return ceiling(terms, ceiling(terms, most))

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...factors.spliced import SplicedCycle, running_sum
-from ...ints import Bits, Ints, at_least, lookup
+from ...ints import Bits, Ints, as_int, at_least, lookup
 from .families import SequenceFamily
 
 _ZERO = np.zeros(1, np.uint8)
+_ONE = np.ones(1, np.uint8)
 
 
 class Piece(NamedTuple):
@@ -25,7 +26,11 @@ Level = tuple[Piece, ...]
 
 
 class _Handover(NamedTuple):
-    """A piece that begins takes back what the one before it did, and does its own: both by XOR."""
+    """A piece that begins takes back what the one before it did, and does its own: both by XOR.
+
+    So the handovers that lie before a place add up to its own piece, and none has to be singled
+    out. ``offset`` leads to the level below, and ``row`` is None where the two rows cancel.
+    """
 
     start: int
     offset: int
@@ -50,30 +55,40 @@ class PiecewiseFamily(SequenceFamily):
     number_bits = 0
 
     def __init__(self, base: Bits, levels: tuple[Level, ...] = ()) -> None:
-        self.base, self.levels, self.period = base, levels, len(base) << len(levels)
+        self.base = base
+        self.levels = levels
+        self.period = len(base) << len(levels)
 
     @classmethod
     def of(cls, cycle: SplicedCycle) -> "PiecewiseFamily":
         levels = []
         for number, splice in enumerate(cycle.splices):
-            half, cut, entry = len(cycle.base) << number, splice.cut, splice.entry
-            copy = Piece(cut, entry, splice.row), Piece(cut + half - entry, 0, splice.row)
-            levels.append((Piece(0, 0, _ZERO), *copy, Piece(cut + half, cut, _ZERO)))
+            half = len(cycle.base) << number
+            head = Piece(0, 0, _ZERO)
+            copy_to_its_end = Piece(splice.cut, splice.entry, splice.row)
+            copy_from_its_start = Piece(splice.cut + half - splice.entry, 0, splice.row)
+            tail = Piece(splice.cut + half, splice.cut, _ZERO)
+            levels.append((head, copy_to_its_end, copy_from_its_start, tail))
         return cls(cycle.base, tuple(levels))
 
     @cached_property
     def _handovers(self) -> list[list[_Handover]]:
-        return [
-            [_Handover.of(*pair, len(self.base) << number) for pair in pairwise(level)]
-            for number, level in enumerate(self.levels)
-        ]
+        by_level = []
+        for number, level in enumerate(self.levels):
+            half = len(self.base) << number
+            by_level.append(
+                [_Handover.of(before, piece, half) for before, piece in pairwise(level)]
+            )
+        return by_level
 
     def compute(self, number: Ints, place: Ints) -> Ints:
-        bit, half = 0, self.period
+        """Follow the place down through the levels, and add up the rows that it meets."""
+        bit: Ints = 0
+        half = self.period
         for handovers in reversed(self._handovers):
             half >>= 1
             begun = [(at_least(place, each.start), each) for each in handovers]
-            offset = 0
+            offset: Ints = 0
             for flag, each in begun:
                 offset = offset ^ (flag * each.offset)
             place = (place + offset) & (half - 1)
@@ -87,24 +102,40 @@ class PiecewiseFamily(SequenceFamily):
         for _ in range(depth):
             once, odd = family._summed_once()
             if odd:  # the sum comes round inverted, so it takes two rounds
-                twice = Piece(0, 0, _ZERO), Piece(family.period, 0, np.ones(1, np.uint8))
+                twice = Piece(0, 0, _ZERO), Piece(family.period, 0, _ONE)
                 once = PiecewiseFamily(once.base, (*once.levels, twice))
             family = once
         return family
 
     def _summed_once(self) -> tuple["PiecewiseFamily", int]:
         """The running sum over one period, and the sum of all of it."""
-        below, whole = PiecewiseFamily(running_sum(self.base)), int(self.base.sum() & 1)
+        sums = PiecewiseFamily(running_sum(self.base))
+        whole = int(self.base.sum() & 1)
         for level in self.levels:
-            pieces, total = [], 0
-            ends = [*(piece.start for piece in level[1:]), 2 * below.period]
-            for (start, origin, row), end in zip(level, ends, strict=True):
-                row = running_sum(np.tile(row, 1 + int(row.sum() & 1)))
-                first, last = (
-                    (below.compute(0, x) if x < below.period else whole) ^ int(row[x % len(row)])
-                    for x in (origin, origin + end - start)
-                )
-                pieces.append(Piece(start, origin, row ^ np.uint8(total ^ first)))
-                total ^= first ^ last
-            below, whole = PiecewiseFamily(below.base, (*below.levels, tuple(pieces))), total
-        return below, whole
+            pieces, whole = _summed_level(level, sums, whole)
+            sums = PiecewiseFamily(sums.base, (*sums.levels, pieces))
+        return sums, whole
+
+
+def _summed_level(level: Level, below: PiecewiseFamily, whole_below: int) -> tuple[Level, int]:
+    """The pieces of a level's running sum, and the sum of all of it.
+
+    ``below`` is the running sum of the level below, and ``whole_below`` the value that it ends at.
+    """
+
+    def sum_before(place: int, row_sums: Bits) -> int:
+        """Of the level below with a piece's row added."""
+        lower = as_int(below.compute(0, place)) if place < below.period else whole_below
+        return lower ^ int(row_sums[place % len(row_sums)])
+
+    pieces = []
+    total = 0  # of the pieces so far
+    ends = [*(piece.start for piece in level[1:]), 2 * below.period]
+    for (start, origin, row), end in zip(level, ends, strict=True):
+        rounds = 2 if row.sum() & 1 else 1
+        row_sums = running_sum(np.tile(row, rounds))
+        at_start = sum_before(origin, row_sums)
+        at_end = sum_before(origin + end - start, row_sums)
+        pieces.append(Piece(start, origin, row_sums ^ np.uint8(total ^ at_start)))
+        total ^= at_start ^ at_end
+    return tuple(pieces), total

@@ -19,19 +19,25 @@ class ShiftedFamily(SequenceFamily):
     """
 
     def __init__(self, factor: AffineFactor, depth: int = 0, *, halved: bool = False) -> None:
-        self.factor, self.depth, self.halved = factor, depth, halved
-        options = BinomialFamily((), tuple(1 << degree for degree in factor.degrees[halved:]))
+        self.factor = factor
+        self.depth = depth
+        self.halved = halved
+        degrees = factor.degrees[1:] if halved else factor.degrees
+        options = BinomialFamily((), tuple(1 << degree for degree in degrees))
+        # F_d is the sum of entry d: the cycle that all have in common, and what an index adds.
         self._sums = [(PiecewiseFamily.of(factor.common), options)]
         for _ in range(depth):
             common, options = self._sums[-1]
             self._sums.append((common.summed(1), options.summed(1)))
-        self.number_bits = factor.n - halved
+        self.number_bits = factor.n - 1 if halved else factor.n
         self.period = max(part.period for part in self._sums[-1])
 
     def compute(self, number: Ints, place: Ints) -> Ints:
-        index, shift = number >> self.factor.k, number & mask(self.factor.k)
+        index = number >> self.factor.k
+        shift = number & mask(self.factor.k)
 
         def total(depth: int, x: Ints) -> Ints:
+            """F_depth(x)."""
             common, options = self._sums[depth]
             return common.bits(0, x) ^ options.bits(index, x)
 
