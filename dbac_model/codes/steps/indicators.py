@@ -14,7 +14,9 @@ from ... import limits
 from ...factors.affine import AffineFactor
 from ...factors.factor import Column
 from ...ints import (
+    IntArray,
     Ints,
+    as_array,
     as_int64,
     at_least,
     int_type,
@@ -30,7 +32,16 @@ from ...values import Value, cached_property
 from ..sums.families import BinomialFamily, SequenceFamily, TabulatedFamily
 from ..sums.shifted import ShiftedFamily
 
-_TABULATED_SPAN = 10
+_TABULATED_SPAN = 10  # up to here, the answer for every tuple is kept
+
+
+@dataclass(slots=True)  # made for each lift of each look-up, and sooner than a NamedTuple
+class Found:
+    """Where a tuple stands in the indicator rows. ``flipped`` is 1 if its complement does."""
+
+    child: Ints
+    column: Ints
+    flipped: Ints
 
 
 @dataclass(frozen=True)
@@ -58,11 +69,12 @@ class Indicators(Value, ABC):
 
     @property
     @abstractmethod
-    def complexity(self) -> Complexity: ...
+    def complexity(self) -> Complexity:
+        """What is known of the rows' linear complexity."""
 
     @abstractmethod
-    def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
-        """From an m-tuple and its column in the parent: child, column, and 1 if complemented."""
+    def find(self, word: Ints, column: Ints) -> Found:
+        """The place of an m-tuple, with its first cell in bit 0, given its column in the parent."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +83,13 @@ class PolynomialRows(Indicators):
 
     Each bit of a number adds the sequence that is 1 at its own place and 0 on the m - 1 before.
     A joined row runs through 2^joins numbers in order, one for each copy of the parent, so each
-    carry passes to a companion state.
+    carry passes to a companion state. Lemma 2 of docs/conjecture.md proves that no tuple repeats.
+
+    With m = 2 and a parent 4 wide, bit 0 adds 1010 and bit 1 adds 0101. One join sets the numbers
+    0 and 1 side by side as *laps*, and also 2 and 3:
+
+    >>> PolynomialRows(span=2, width=4, odd=False, joins=1).family.table().tolist()
+    [[0, 0, 0, 0, 1, 0, 1, 0], [0, 1, 0, 1, 1, 1, 1, 1]]
     """
 
     joins: int = 0
@@ -84,18 +102,19 @@ class PolynomialRows(Indicators):
     def _units(self) -> list[int]:
         """The coefficients of the sequence that each bit of a number adds."""
         m = self.span
-        return [binomial.shifted(1 << (m - 1), m - 1 - i, m) for i in range(self.odd, m)]
+        first = 1 if self.odd else 0  # the others all start with 0
+        highest = 1 << (m - 1)  # C(x, m - 1), which is 1 at place m - 1 and 0 before
+        return [binomial.shifted(highest, m - 1 - i, m) for i in range(first, m)]
 
     @cached_property
     def family(self) -> SequenceFamily:
-        # Bit i of the copy's number is C(x, width * 2^i), and multiplying by it adds degrees.
-        degrees = tuple(
-            (self.width << i) + d
-            for i, unit in enumerate(self._units[: self.joins])
-            for d in range(self.span)
-            if (unit >> d) & 1
-        )
-        return BinomialFamily(degrees, tuple(self._units[self.joins :]))
+        # Bit i of the lap's number is C(x, width * 2^i), and multiplying by it adds degrees.
+        degrees = []
+        for i, unit in enumerate(self._units[: self.joins]):
+            for degree in range(self.span):
+                if (unit >> degree) & 1:
+                    degrees.append((self.width << i) + degree)
+        return BinomialFamily(tuple(degrees), tuple(self._units[self.joins :]))
 
     @property
     def complexity(self) -> Complexity:
@@ -104,58 +123,91 @@ class PolynomialRows(Indicators):
             return Complexity(length, self.span)
         return Complexity(length, length // 2 + self.span, True)
 
-    def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
-        if is_symbolic(word) or (solved := self._solved) is None:
+    def find(self, word: Ints, column: Ints) -> Found:
+        if is_symbolic(word) or self.span > _TABULATED_SPAN:
             answer = self._solve(word, column)
         else:
-            period = len(solved) >> (self.span + 1)
-            near_seam = (column + period) // self.width
-            answer = lookup(
-                solved, (((near_seam * period) | (column & (period - 1))) << self.span) | word
-            )
-        lap = (answer >> 1) & ((1 << self.joins) - 1)
-        return answer >> (self.joins + 1), lap * self.width + column, answer & 1
+            period = self._period
+            near_seam = (column + period) // self.width  # 1 in the last period of a lap
+            line = (near_seam * period) | (column & (period - 1))
+            answer = lookup(self._solved, (line << self.span) | word)
+        lap = (answer >> 1) & mask(self.joins)
+        return Found(answer >> (self.joins + 1), lap * self.width + column, answer & 1)
 
     @cached_property
-    def _solved(self) -> Ints:
-        """``_solve`` for short tuples. It is periodic in the column, but for the seam."""
-        if self.span > _TABULATED_SPAN:
-            return None
-        period = power_at_least(self.span)
-        columns = np.append(np.arange(period), np.arange(period) - period).astype(
-            int_type(self.width.bit_length())
-        )
-        return as_int64(
-            self._solve(np.arange(1 << self.span), columns[:, None] % self.width)
-        ).ravel()
+    def _period(self) -> int:
+        """Of the sequence in a lap."""
+        return power_at_least(self.span)
+
+    @cached_property
+    def _solved(self) -> IntArray:
+        """``_solve`` of every tuple, for the first period of a lap's columns and for the last.
+
+        Only a tuple in the last can reach over the seam, so all others are like the first.
+        """
+        first = np.arange(self._period)
+        columns = np.append(first, first - self._period).astype(int_type(self.width.bit_length()))
+        answers = self._solve(np.arange(1 << self.span), columns[:, None] % self.width)
+        return as_int64(as_array(answers)).ravel()
 
     def _solve(self, word: Ints, column: Ints) -> Ints:
-        """Twice the number of the row that holds the tuple, plus 1 if it is complemented."""
-        m, joins = self.span, self.joins
-        if joins:  # count the head of the next copy back by one
-            before = select(at_least(column, self.width - m), (-column) & mask(m.bit_length()), m)
-            head = word >> before
-            digits = _filtered(head ^ ((head & self.odd) * mask(m)), m, m)
-            change = _filtered(
-                (digits ^ (digits - (1 << self.odd))) & (mask(joins) << self.odd), -m, m
-            )
-            word = word ^ ((change & (mask(m) >> before)) << before)
-        start = binomial.transform(binomial.shifted(binomial.transform(word, m), -column, m), m)
+        """Twice the number of the lap that the tuple starts in, plus 1 if it is complemented.
+
+        A tuple gives the coefficients of its sequence. Moved back to column 0, they give the first
+        m cells of the lap, and those give its number.
+        """
+        m = self.span
+        if self.joins:
+            word = self._within_one_lap(word, column)
+        coefficients = binomial.shifted(binomial.transform(word, m), -column, m)
+        start = binomial.transform(coefficients, m)
         flipped = start & self.odd
-        number = _filtered(start ^ (flipped * mask(m)), m, m) >> self.odd
-        return ((number << 1) | flipped) + (column & 0)
+        number = self._digits(start ^ (flipped * mask(m))) >> self.odd
+        return ((number << 1) | flipped) + (column & 0)  # with the column's shape, even if m = 1
+
+    def _within_one_lap(self, word: Ints, column: Ints) -> Ints:
+        """A tuple that reaches over a seam, as it would be if its first lap went on.
+
+        Its last cells are the head of the next lap. They tell the low bits of that lap's number,
+        which is counted back by one.
+        """
+        m = self.span
+        at_seam = at_least(column, self.width - m)
+        before = select(at_seam, (-column) & mask(m.bit_length()), m)  # cells before the seam
+        head = word >> before
+        digits = self._digits(head ^ ((head & self.odd) * mask(m)))
+        changed = (digits ^ (digits - (1 << self.odd))) & (mask(self.joins) << self.odd)
+        change = _times_power(changed, -m, m)  # the reverse of ``_digits``
+        return word ^ ((change & (mask(m) >> before)) << before)
+
+    def _digits(self, start: Ints) -> Ints:
+        """A lap's number from its first m cells. As a series in z, bit i adds z^i / (1 + z)^m."""
+        return _times_power(start, self.span, self.span)
 
 
-def _filtered(word: Ints, power: int, length: int) -> Ints:
-    """A word as a power series in z, times (1 + z)^power. The power may be negative."""
-    for step in (1 << b for b in range((length - 1).bit_length()) if (power >> b) & 1):
-        word = word ^ ((word & mask(length - step)) << step)
+def _times_power(word: Ints, power: int, length: int) -> Ints:
+    """A word as a power series in z, times (1 + z)^power, to ``length`` terms.
+
+    Modulo 2, (1 + z)^(2^b) is 1 + z^(2^b). That is 1 from 2^b = length on, so the power may be
+    negative.
+
+    >>> bin(_times_power(1, 2, 4)), bin(_times_power(1, -1, 4))
+    ('0b101', '0b1111')
+    """
+    for bit in range((length - 1).bit_length()):
+        if (power >> bit) & 1:
+            step = 1 << bit
+            word = word ^ ((word & mask(length - step)) << step)
     return word
 
 
 @dataclass(frozen=True)
 class ShiftedRows(Indicators):
-    """Every shift of every cycle of a perfect factor (Constructions 5, 6 and 9)."""
+    """Every shift of every cycle of a perfect factor (Constructions 5, 6 and 9).
+
+    A child's number is a cycle's index above a shift. If odd, cycles 2i and 2i + 1 are complements,
+    and only the first is a row.
+    """
 
     factor: AffineFactor
 
@@ -167,10 +219,10 @@ class ShiftedRows(Indicators):
     def complexity(self) -> Complexity:
         return self.factor.complexity
 
-    def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
+    def find(self, word: Ints, column: Ints) -> Found:
         index, place = self.factor._rank(word)
         child = ((index >> self.odd) << self.factor.k) | ((place - column) & (self.width - 1))
-        return child, column, index & self.odd
+        return Found(child, column, index & self.odd)
 
 
 @dataclass(frozen=True)
@@ -179,6 +231,9 @@ class ShortenedRows(Indicators):
 
     ``factor`` is one de Bruijn sequence, or a half de Bruijn sequence and its complement. The
     shortened cycle has an odd length, so it meets each column of the parent in each of its places.
+
+    With m = 2 and a parent 4 wide, 0011 is shortened to 011. The one row is 0000 011 011 011 011.
+    A half de Bruijn sequence gives a row half as long, and its complement.
     """
 
     factor: AffineFactor
@@ -194,9 +249,11 @@ class ShortenedRows(Indicators):
 
     @cached_property
     def family(self) -> SequenceFamily:
-        (index, start), length = self.zeros, self.factor.length
+        index, start = self.zeros
+        length = self.factor.length
 
         def bits(child: Ints, column: Ints) -> Ints:
+            # Place 0 is the zero that the shortened cycle leaves out. The first copy stays there.
             place = ((column - self.width) % (length - 1) + 1) * at_least(column, self.width)
             return self.factor._bits(index, (start + place) & (length - 1)) ^ child
 
@@ -208,10 +265,14 @@ class ShortenedRows(Indicators):
             return Complexity.unknown(self.family.period)
         return Complexity.of(self.family.table())
 
-    def find(self, word: Ints, column: Ints) -> tuple[Ints, Ints, Ints]:
+    def find(self, word: Ints, column: Ints) -> Found:
         index, place = self.factor._rank(word)
-        shortened, flipped = self.factor.length - 1, index ^ self.zeros.cycle
-        place = ((place - self.zeros.shift) & shortened) - 1
+        shortened = self.factor.length - 1
+        flipped = index ^ self.zeros.cycle
+        place = ((place - self.zeros.shift) & shortened) - 1  # -1 for the tuple of zeros
+        # So many turns of the shortened cycle bring that place to this column of the parent.
         turns = ((column - place) * pow(shortened, -1, self.width)) & (self.width - 1)
         found = select(at_least(place, 0), self.width + place + turns * shortened, column)
-        return (flipped & 0, found, flipped) if self.odd else (flipped, found, flipped & 0)
+        if self.odd:  # one row, and the complement is its lower half
+            return Found(flipped & 0, found, flipped)
+        return Found(flipped, found, flipped & 0)

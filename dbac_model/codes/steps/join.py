@@ -1,4 +1,9 @@
-"""Joining: merge codewords in pairs, into half as many that are twice as wide."""
+"""Joining: merge codewords in pairs, into half as many that are twice as wide.
+
+Two codewords have *companion states* where m - 1 whole columns of one stand in the other too.
+Leaving the first there, going once round the second and coming back keeps every window, since no
+window is wide enough to see both sides of those columns.
+"""
 
 from ...errors import DbacError
 from ...ints import checked_int, log2

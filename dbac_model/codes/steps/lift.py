@@ -1,15 +1,32 @@
-"""The lifts: Constructions 5 to 10 and the general one. Each makes the window one row taller."""
+"""The lifts: Constructions 5 to 10 and the general one. Each makes the window one row taller.
+
+A child's top row is an *indicator* row, and each next row is the one above XOR a row of the parent.
+So the differences of a window's rows are a window of the parent, which tells the parent's place.
+The window's top row, less the parent's rows above it, is a piece of the indicator. That tells which
+child it is. Columns of odd weight come round inverted, so their child goes round twice:
+
+    parent 4x4:2x2      its child under the indicator 0101
+
+        0001                0101     1010
+        0010                0100     1011
+        1011                0110     1001
+        0111                1101     0010
+                         rows 0-3   rows 4-7
+
+>>> from dbac_model import design
+>>> design("4x4:2x2+lift").tile(1, 0, 0, 5, 4).tolist()
+[[0, 1, 0, 1], [0, 1, 0, 0], [0, 1, 1, 0], [1, 1, 0, 1], [1, 0, 1, 0]]
+
+No cell is found by walking down a column: ``sums/integral.py`` has the sums at any place.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
-from ... import limits
 from ...errors import DbacError
 from ...factors.affine import perfect_factor
-from ...ints import Ints, log2
+from ...ints import Ints
 from ...sequences.complexity import Complexity
 from ...values import cached_property
 from ..code import Code, Step
@@ -19,11 +36,15 @@ from ..sums.families import ONES
 from ..sums.integral import Integral, Term
 from ..window import Window
 from .indicators import Indicators, PolynomialRows, ShiftedRows, ShortenedRows
+from .weights import has_odd_columns, parity_name
 
 
 @dataclass(frozen=True, repr=False)
 class Lift(PowerOfTwoCode):
-    """The parent repeated sideways, each column summed (D^-1), plus an indicator row."""
+    """The parent repeated sideways, each column summed (D^-1), plus an indicator row.
+
+    A codeword's number is its parent's, with the number of its indicator row in the low bits.
+    """
 
     parent: PowerOfTwoCode
     name: str
@@ -54,13 +75,14 @@ class Lift(PowerOfTwoCode):
         self, codeword: Ints, row: Ints, column: Ints, top_row: Ints
     ) -> tuple[Ints, Ints, Ints]:
         """A window's place, from its top row and the place of its derivative in the parent."""
-        parent, indicators = self.parent, self.indicators
         indicator = top_row ^ self._summed_above(codeword, row, column)
-        child, column, lower = indicators.find(indicator, column)
-        return (codeword << indicators.children) | child, row + lower * parent.rows, column
+        found = self.indicators.find(indicator, column)
+        codeword = (codeword << self.indicators.children) | found.child
+        return codeword, row + found.flipped * self.parent.rows, found.column
 
     @cached_property
     def _expansion(self) -> Integral:
+        """Its own cells, as a sum of outer products and perhaps a scan of the base."""
         return self._integral(0, 0)
 
     @property
@@ -69,6 +91,7 @@ class Lift(PowerOfTwoCode):
 
     @cached_property
     def _summed_above(self) -> Callable[[Ints, Ints, Ints], Ints]:
+        """From a place of the parent to the XOR of the rows above it, m columns wide."""
         return self.parent._integral(1, 0).row_reader(self.shape.m)
 
     def _integral(self, down: int, across: int) -> Integral:
@@ -84,7 +107,9 @@ class Lift(PowerOfTwoCode):
 
     @cached_property
     def _row_complexity(self) -> Complexity:
-        own, parent = self.indicators.complexity, self.parent._row_complexity.bound
+        # A row is an indicator plus rows of the parent, and the higher complexity prevails.
+        own = self.indicators.complexity
+        parent = self.parent._row_complexity.bound
         return Complexity(self.columns, max(own.bound, parent), own.exact and own.bound > parent)
 
     @property
@@ -99,23 +124,33 @@ class Lift(PowerOfTwoCode):
     @cached_property
     def unjoined(self) -> "Lift":
         rows = self.indicators
-        return (
-            self._joined(-rows.joins) if isinstance(rows, PolynomialRows) and rows.joins else self
-        )
+        if isinstance(rows, PolynomialRows) and rows.joins:
+            return replace(self, indicators=replace(rows, joins=0))
+        return self
 
 
 class _Rule(NamedTuple):
+    """One kind of lift. Its parent has 2^t columns, and windows m wide."""
+
     meaning: str
-    odd: bool | None  # the weight that the parent's columns must have; None for either
-    counterpart: str  # the lift to use for the other weight
-    needs: str
-    holds: Callable[[int, int], bool]  # of the parent's m and t
-    rows: Callable[[int, int, bool], Indicators]
+    rows: Callable[[int, int, bool], Indicators]  # from m, t and whether the columns are odd
+    odd: bool | None = None  # the weight that the parent's columns must have; None for either
+    counterpart: str = ""  # the lift to use for the other weight
+    needs: str = ""  # ``holds``, in words
+    holds: Callable[[int, int], bool] = lambda m, t: True
+
+
+def _polynomials(m: int, t: int, odd: bool) -> Indicators:
+    return PolynomialRows(m, 1 << t, odd)
 
 
 def _shifted(m: int, t: int, odd: bool) -> Indicators:
     factor = perfect_factor(m, t)
     return ShiftedRows(m, 1 << t, odd, factor.paired() if odd else factor)
+
+
+def _shortened(m: int, t: int, odd: bool) -> Indicators:
+    return ShortenedRows(m, 1 << t, odd, perfect_factor(m, m))
 
 
 def _half(m: int, t: int, odd: bool) -> Indicators:
@@ -125,34 +160,55 @@ def _half(m: int, t: int, odd: bool) -> Indicators:
 LIFTS = {
     "lift": _Rule(
         "sum each column; the indicator rows are the polynomials of degree below m",
-        None, "", "", lambda m, t: True, lambda m, t, odd: PolynomialRows(m, 1 << t, odd),
+        _polynomials,
     ),
     "lift-debruijn": _Rule(
         "sum each column; the indicator rows are shifts of a de Bruijn sequence (Construction 5)",
-        False, "lift-odd", "exactly 2^m columns", lambda m, t: t == m, _shifted,
+        _shifted,
+        odd=False,
+        counterpart="lift-odd",
+        needs="exactly 2^m columns",
+        holds=lambda m, t: t == m,
     ),
     "lift-factor": _Rule(
         "sum each column; the indicator rows are shifts of a perfect factor (Construction 6)",
-        False, "lift-odd", "from 2 to 2^m columns", lambda m, t: 1 <= t <= m, _shifted,
+        _shifted,
+        odd=False,
+        counterpart="lift-odd",
+        needs="from 2 to 2^m columns",
+        holds=lambda m, t: 1 <= t <= m,
     ),
     "lift-wide": _Rule(
         "sum each column of 2^m copies, under a shortened de Bruijn sequence (Construction 7)",
-        False, "lift-odd-wide", "", lambda m, t: True,
-        lambda m, t, odd: ShortenedRows(m, 1 << t, odd, perfect_factor(m, m)),
+        _shortened,
+        odd=False,
+        counterpart="lift-odd-wide",
     ),
     "lift-half": _Rule(
         "sum each column of 2^(m-1) copies, under a half de Bruijn sequence (Construction 8)",
-        False, "lift-odd-wide", "m >= 3", lambda m, t: m >= 3, _half,
+        _half,
+        odd=False,
+        counterpart="lift-odd-wide",
+        needs="m >= 3",
+        holds=lambda m, t: m >= 3,
     ),
     "lift-odd": _Rule(
         "sum each odd column twice round, under shifts of half a perfect factor (Construction 9)",
-        True, "lift-factor", "from 2 to 2^(m-1) columns", lambda m, t: 1 <= t < m, _shifted,
+        _shifted,
+        odd=True,
+        counterpart="lift-factor",
+        needs="from 2 to 2^(m-1) columns",
+        holds=lambda m, t: 1 <= t < m,
     ),
     "lift-odd-wide": _Rule(
         "sum each odd column of 2^(m-1) copies, under a half de Bruijn sequence (Construction 10)",
-        True, "lift-wide", "m >= 3", lambda m, t: m >= 3, _half,
+        _half,
+        odd=True,
+        counterpart="lift-wide",
+        needs="m >= 3",
+        holds=lambda m, t: m >= 3,
     ),
-}  # fmt: skip
+}
 
 
 def lift(code: Code, name: str = "lift") -> Code:
@@ -168,57 +224,17 @@ def lift(code: Code, name: str = "lift") -> Code:
     if name not in LIFTS:
         raise DbacError(f"unknown lift {name!r}; choose from {', '.join(LIFTS)}")
     code = with_power_of_two_sides(code, name)
-    rule, (_, _, n, m), t = LIFTS[name], code.shape, code.shape.t
-    odd = _first_column_is_odd(code)
-    if other := _first_column(code, odd=not odd):
-        raise DbacError(
-            f"{name} needs columns of one parity, but in {code.recipe} column 0 of codeword 0 "
-            f"has {_weight(odd)} weight and column {other[1]} of codeword {other[0]} has "
-            f"{_weight(not odd)} weight"
-        )
+    rule = LIFTS[name]
+    n, m = code.window
+    t = code.shape.t
+    odd = has_odd_columns(code, name)
     if rule.odd not in (None, odd):
         advice = rule.counterpart if LIFTS[rule.counterpart].holds(m, t) else "lift"
         raise DbacError(
-            f"{name} needs {_weight(not odd)} columns, but column 0 of codeword 0 has "
-            f"{_weight(odd)} weight; use {advice}"
+            f"{name} needs {parity_name(not odd)} columns, but column 0 of codeword 0 has "
+            f"{parity_name(odd)} weight; use {advice}"
         )
     if not rule.holds(m, t):
         raise DbacError(f"{name} needs {rule.needs}, but its parent is {code.shape}; use lift")
     Size(code.rows << odd, code.columns, n + 1, m).check()
     return Lift(code, name, rule.rows(m, t, odd))
-
-
-def _weight(odd: bool) -> str:
-    return "odd" if odd else "even"
-
-
-def _first_column_is_odd(code: PowerOfTwoCode) -> bool:
-    known = code._column_complexity
-    if known.slack or known.odd:
-        return known.odd
-    if code.rows > limits.SCAN_CELLS:
-        raise _unknown_weight(code)
-    return bool(code.tile(0, 0, 0, code.rows, 1).sum() & 1)
-
-
-def _first_column(code: PowerOfTwoCode, *, odd: bool) -> tuple[int, int] | None:
-    """The first column of this parity, given that column 0 has the other."""
-    known = code._column_complexity
-    if known.slack or known.odd:
-        return None
-    total = code.size * code.columns
-    count = min(total, limits.SCAN_CELLS // code.rows)
-    for length in (min(count, 256), count):
-        weights = np.bitwise_count(np.bitwise_xor.reduce(code.stream(0, length), axis=1)) & 1
-        for found in np.flatnonzero(weights == odd)[:1]:
-            return divmod(int(found), code.columns)
-    if count < total:
-        raise _unknown_weight(code)
-    return None
-
-
-def _unknown_weight(code: Code) -> DbacError:
-    return DbacError(
-        f"the weight of the columns of {code.recipe} follows from no rule, and over "
-        f"2^{log2(limits.SCAN_CELLS)} cells are too many to check; ask for the size alone"
-    )

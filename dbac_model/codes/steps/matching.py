@@ -13,56 +13,82 @@ def perfect_matching(neighbours: list[list[int]]) -> list[int] | None:
     """Each vertex's partner, or None if the graph has no perfect matching."""
     partner = [_NONE] * len(neighbours)
     for root in range(len(neighbours)):
-        if partner[root] == _NONE and not _augment(neighbours, partner, root):
+        if partner[root] == _NONE and not _Tree(neighbours, partner, root).augment():
             return None
     return partner
 
 
-def _augment(neighbours: list[list[int]], partner: list[int], root: int) -> bool:
-    """Grow an alternating tree from ``root`` until it reaches another unmatched vertex."""
-    before: dict[int, int] = {}
-    merged: dict[int, int] = {}
-    even, queue = {root}, deque([root])
+class _Tree:
+    """Paths from the unmatched vertex ``root``, whose edges are unmatched and matched by turns.
 
-    def base(vertex: int) -> int:
-        while vertex in merged:
-            vertex = merged[vertex]
+    The root is *even*, and so is the partner of each vertex that an even one reaches. An edge
+    between two even vertices closes a cycle of odd length, a *blossom*. A path can go round that
+    either way, so all its vertices become even, and count as one: its *base*, nearest the root.
+    """
+
+    def __init__(self, neighbours: list[list[int]], partner: list[int], root: int) -> None:
+        self.neighbours = neighbours
+        self.partner = partner
+        self.root = root
+        self.before: dict[int, int] = {}  # towards the root, over an unmatched edge
+        self.merged: dict[int, int] = {}  # towards the base of a vertex's blossom
+        self.even = {root}
+        self.queue = deque([root])
+
+    def augment(self) -> bool:
+        """Grow until another unmatched vertex is reached, and match both. False if none is."""
+        while self.queue:
+            vertex = self.queue.popleft()
+            for other in self.neighbours[vertex]:
+                if self.partner[other] == _NONE and other != self.root:
+                    self.before[other] = vertex
+                    self._flip_path(other)
+                    return True
+            for other in self.neighbours[vertex]:
+                if other in self.even:
+                    if self._base(other) != self._base(vertex):
+                        self._shrink(vertex, other)
+                elif other not in self.before:
+                    self.before[other] = vertex
+                    self._make_even(self.partner[other])
+        return False
+
+    def _make_even(self, vertex: int) -> None:
+        self.even.add(vertex)
+        self.queue.append(vertex)
+
+    def _flip_path(self, free: int) -> None:
+        """Exchange matched and unmatched edges, from an unmatched vertex back to the root."""
+        while free != _NONE:
+            vertex = self.before[free]
+            left_alone = self.partner[vertex]
+            self.partner[free] = vertex
+            self.partner[vertex] = free
+            free = left_alone
+
+    def _base(self, vertex: int) -> int:
+        while vertex in self.merged:
+            vertex = self.merged[vertex]
         return vertex
 
-    def stem(vertex: int) -> list[int]:
-        path = [base(vertex)]
-        while path[-1] != root:
-            path.append(base(before[partner[path[-1]]]))
+    def _stem(self, vertex: int) -> list[int]:
+        """The even bases from a vertex to the root."""
+        path = [self._base(vertex)]
+        while path[-1] != self.root:
+            path.append(self._base(self.before[self.partner[path[-1]]]))
         return path
 
-    def shrink(one: int, other: int) -> None:
-        shared = set(stem(one))
-        top = next(vertex for vertex in stem(other) if vertex in shared)
+    def _shrink(self, one: int, other: int) -> None:
+        """Merge the blossom that an edge between these two even vertices closes."""
+        shared = set(self._stem(one))
+        base = next(vertex for vertex in self._stem(other) if vertex in shared)
         inside = []
-        for vertex, across in (one, other), (other, one):
-            while base(vertex) != top:
-                before[vertex], across = across, partner[vertex]
-                inside += [base(vertex), base(across)]
-                if across not in even:
-                    even.add(across)
-                    queue.append(across)
-                vertex = before[across]
-        merged.update(dict.fromkeys(inside, top))
-
-    while queue:
-        vertex = queue.popleft()
-        for free in (other for other in neighbours[vertex] if partner[other] == _NONE):
-            if free != root:
-                before[free] = vertex
-                while free != _NONE:
-                    vertex = before[free]
-                    partner[free], partner[vertex], free = vertex, free, partner[vertex]
-                return True
-        for other in neighbours[vertex]:
-            if other in even and base(other) != base(vertex):
-                shrink(vertex, other)
-            elif other not in even and other not in before:
-                before[other] = vertex
-                even.add(partner[other])
-                queue.append(partner[other])
-    return False
+        for vertex, previous in (one, other), (other, one):
+            while self._base(vertex) != base:
+                self.before[vertex] = previous  # the way round the other side
+                previous = self.partner[vertex]
+                inside += [self._base(vertex), self._base(previous)]
+                if previous not in self.even:
+                    self._make_even(previous)
+                vertex = self.before[previous]
+        self.merged.update(dict.fromkeys(inside, base))
