@@ -1,10 +1,14 @@
 """The size of a code, and the paper's three necessary conditions on it."""
 
+from itertools import product
+from math import ceil
 from typing import NamedTuple, Self
 
 from .. import limits
 from ..errors import DbacError
 from ..ints import checked_ints, is_power_of_two, log2
+
+WINDOW_STEP = 1.25  # a line more or less in the window counts as so many doublings of a side
 
 
 class _Sides(NamedTuple):
@@ -57,21 +61,23 @@ class Size(_Sides):
 
     def neighbours(self) -> list["Size"]:
         """Sizes that meet the conditions, nearest first."""
+        area_bits = log2(self.rows * self.columns)
+        heights = _window_sides_near(self.n, ceil(area_bits / self.m))
+        widths = _window_sides_near(self.m, ceil(area_bits / self.n))
         found = set()
-        for n in _near(self.n, self.rows, self.columns, self.m):
-            for m in _near(self.m, self.rows, self.columns, self.n):
-                for k in _exponents(self.rows, n, n * m - m.bit_length()):
-                    for t in _exponents(self.columns, m, n * m - k):
-                        found.add(Size(1 << k, 1 << t, n, m))
-        possible = (
-            s for s in found if s != self and not s.obstacle() and limits.allows_window(s.n, s.m)
-        )
+        for n, m in product(heights, widths):
+            if not limits.allows_window(n, m):
+                continue
+            for k in _exponents_near(self.rows, n, most=n * m - m.bit_length()):
+                for t in _exponents_near(self.columns, m, most=n * m - k):
+                    found.add(Size(1 << k, 1 << t, n, m))
+        possible = [size for size in found if size != self and not size.obstacle()]
         return sorted(possible, key=lambda size: (self._distance(size), size))
 
     def offers(self) -> str:
         """The nearest sizes that meet the conditions, those with this window first."""
         nearest = self.neighbours()
-        same_window = [size for size in nearest if size[2:] == self[2:]]
+        same_window = [size for size in nearest if (size.n, size.m) == (self.n, self.m)]
         return ", ".join(map(str, dict.fromkeys(same_window[:2] + nearest[:2])))
 
     def check_limits(self) -> None:
@@ -90,16 +96,31 @@ class Size(_Sides):
             )
 
     def _distance(self, other: "Size") -> float:
-        sides = zip(self[:2], other[:2], strict=True)
-        doublings = sum(abs(log2(a) - log2(b) + a / (1 << log2(a)) - 1) for a, b in sides)
-        return doublings + 1.25 * (abs(self.n - other.n) + abs(self.m - other.m))
+        """In doublings of a side. The other's sides are powers of two."""
+        doublings = _doublings(self.rows, other.rows) + _doublings(self.columns, other.columns)
+        return doublings + WINDOW_STEP * (abs(self.n - other.n) + abs(self.m - other.m))
 
 
-def _near(side: int, rows: int, columns: int, other_side: int) -> set[int]:
-    enough = -(-log2(rows * columns) // other_side)
+def least_exponent(window_side: int) -> int:
+    """log2 of the shortest side that an array can have, along this side of its window."""
+    return window_side.bit_length() if window_side > 1 else 0
+
+
+def _doublings(side: int, power: int) -> float:
+    """From any side to a power of two, on a scale that is straight between the powers.
+
+    >>> _doublings(12, 8), _doublings(12, 32)
+    (0.5, 1.5)
+    """
+    return abs(log2(side) - log2(power) + side / (1 << log2(side)) - 1)
+
+
+def _window_sides_near(side: int, enough: int) -> set[int]:
+    """Those next to a window's side, and the one that has ``enough`` cells for the array."""
     return {max(value, 1) for value in (side - 1, side, side + 1, enough)}
 
 
-def _exponents(side: int, window: int, most: int) -> set[int]:
+def _exponents_near(side: int, window: int, most: int) -> set[int]:
+    """Of the powers of two next to an array's side, and of the least and the greatest allowed."""
     near = (log2(side) - 1, log2(side), log2(side) + 1, window.bit_length(), most)
     return {max(value, 0) for value in near}

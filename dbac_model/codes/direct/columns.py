@@ -19,6 +19,9 @@ class Columns(FactorCode):
 
     Over the standard factor the right half is the complement of the left, so every row is
     self-dual and can be lifted as often as any row of its length.
+
+    So a column's number, rotated left by one bit, is the low t bits of its cycle's index. With four
+    columns, codeword 1 has the cycles 4, 6, 5 and 7.
     """
 
     name = "columns"
@@ -57,13 +60,16 @@ class Columns(FactorCode):
         return Complexity.unknown(self.columns)
 
     def _integral(self, down: int, across: int) -> Integral:
-        factor, t = self.factor, self.shape.t
+        factor = self.factor
+        t = self.shape.t
         if not isinstance(factor, AffineFactor):
             return super()._integral(down, across)
-        pairs = [
-            (PiecewiseFamily.of(factor.common), ONES),
-            (BinomialFamily((), tuple(1 << d for d in factor.degrees[t:])), ONES),
-        ]
+        # A cycle is the common one, plus C(row, degree) for each set bit of its index. High bits
+        # are the codeword's. Low bit i is bit i - 1 of the column, which is C(column, 2^(i - 1)).
+        by_codeword = BinomialFamily((), tuple(1 << degree for degree in factor.degrees[t:]))
+        terms = [Term(PiecewiseFamily.of(factor.common), ONES), Term(by_codeword, ONES)]
         for bit, degree in enumerate(factor.degrees[:t]):
-            pairs.append((BinomialFamily((degree,)), BinomialFamily((1 << ((bit - 1) % t),))))
-        return Integral(tuple(Term(a.summed(down), b.summed(across)) for a, b in pairs))
+            column_bit = (bit - 1) % t
+            terms.append(Term(BinomialFamily((degree,)), BinomialFamily((1 << column_bit,))))
+        summed = (Term(term.down.summed(down), term.across.summed(across)) for term in terms)
+        return Integral(tuple(summed))

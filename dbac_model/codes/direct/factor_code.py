@@ -11,7 +11,7 @@ from ... import limits
 from ...errors import DbacError
 from ...factors.affine import AffineFactor, perfect_factor
 from ...factors.factor import Column, PerfectFactor
-from ...ints import Bits, Ints, as_bits, as_int64, int_type, log2, moved, spell
+from ...ints import Bits, Ints, as_array, as_bits, as_int64, int_type, log2, moved, spell
 from ...sequences.complexity import Complexity
 from ...values import cached_property
 from ..code import Step
@@ -20,20 +20,25 @@ from ..size import Size
 from ..sums.shifted import ShiftedFamily
 from ..window import Window
 
-_TABULATED_N = 16
+_TABULATED_N = 16  # a factor of up to 2^16 bits may be read from a table
 _TABULATED_CELLS = 1 << 14  # fewer are computed sooner than the table
 
 
 @dataclass(frozen=True, repr=False)
 class FactorCode(PowerOfTwoCode):
-    """A direct construction over ``factor``, of size ``base``, then joined ``joins`` times."""
+    """A direct construction over ``factor``, of size ``base``, then joined ``joins`` times.
+
+    The factor holds every n-tuple once, so the n cells of a window's column tell which cycle that
+    column is, and where in it they start. A subclass therefore deals in cycles and shifts alone:
+    ``_column`` gives them for a place, and ``_place_of`` goes back from m of them.
+    """
 
     base: Size
     factor: PerfectFactor
     joins: int = 0
 
-    name: ClassVar[str]
-    title: ClassVar[str]
+    name: ClassVar[str]  # in a recipe, after "@"
+    title: ClassVar[str]  # in ``dbac info``
 
     @classmethod
     def build(cls, size: Size, factor: PerfectFactor | None = None) -> Self:
@@ -61,6 +66,7 @@ class FactorCode(PowerOfTwoCode):
 
     @staticmethod
     def _prepared(factor: PerfectFactor) -> PerfectFactor:
+        """The factor, with its cycles in the order that the construction needs."""
         return factor
 
     @cached_property
@@ -97,11 +103,13 @@ class FactorCode(PowerOfTwoCode):
 
     def _cells(self, codeword: Ints, row: Ints, column: Ints) -> Ints:
         cycle, shift = self._column(codeword, column)
-        if self.factor.n <= _TABULATED_N and np.size(cycle) * np.size(row) > _TABULATED_CELLS:
+        if self.factor.n <= _TABULATED_N and _count(cycle) * _count(row) > _TABULATED_CELLS:
             start = as_int64(cycle * (2 * self.rows) + shift)
-            return self._cycles_twice.take(start + as_int64(row))
+            cells: Bits = self._cycles_twice.take(as_array(start + as_int64(row)))
+            return cells
+        # The factor's numbers have n bits, so they may fit int64 where a place does not.
         if int_type(self.base.n + 1) is not object:
-            cycle, shift, row = as_int64(cycle), as_int64(shift), as_int64(row)
+            cycle, shift, row = map(as_int64, (cycle, shift, row))
         elif isinstance(cycle, np.ndarray):
             cycle = cycle.astype(object)
         return as_bits(moved(partial(self.factor._bits, cycle), row, shift, self.rows))
@@ -126,3 +134,7 @@ class FactorCode(PowerOfTwoCode):
 
     def _joined(self, times: int) -> Self:
         return replace(self, joins=self.joins + times)
+
+
+def _count(values: Ints) -> int:
+    return values.size if isinstance(values, np.ndarray) else 1

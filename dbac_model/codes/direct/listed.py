@@ -1,8 +1,7 @@
 """A code that really is a list: arrays from a user's file, or a small stored base."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ... import limits
 from ...arrays import Arrays
@@ -16,23 +15,25 @@ from ..power_of_two import PowerOfTwoCode
 from ..size import Size
 from ..window import Window
 
-_MEASURED_LINES = 1 << 12
+_MEASURED_LINES = 1 << 12  # of more rows or columns, the complexity is left unknown
 
 
 class Listed(PowerOfTwoCode):
     """The given arrays, checked to be a code. ``name`` is how a recipe refers to them."""
 
-    def __init__(self, arrays: Any, window: tuple[int, int], name: str = "arrays") -> None:
+    def __init__(self, arrays: ArrayLike, window: tuple[int, int], name: str = "arrays") -> None:
         source = Arrays.of(binary(arrays, "the arrays"))
         count, rows, columns = source.shape
         if count * rows * columns > limits.LISTED_CELLS:
             raise DbacError(f"a listed code may have at most 2^{log2(limits.LISTED_CELLS)} cells")
-        if not (verdict := count_windows(source, window)).ok:
+        verdict = count_windows(source, window)
+        if not verdict.ok:
             raise DbacError(
                 f"{name} is not a code: {verdict}. "
                 "Such arrays can be printed and searched as they are, but no more"
             )
-        self._shape, self._name = Size(rows, columns, *window), name
+        self._shape = Size(rows, columns, *window)
+        self._name = name
         self._arrays: Bits = source.whole().copy()
 
     def __eq__(self, other: object) -> bool:
@@ -62,7 +63,8 @@ class Listed(PowerOfTwoCode):
         return lookup(self._arrays.ravel(), place)
 
     @cached_property
-    def _places(self) -> Any:
+    def _places(self) -> NDArray[np.uint32]:
+        """For each window, with cell (i, j) in bit j * n + i, the number of its top left cell."""
         n, m = self.window
         wrapped = np.pad(self._arrays, ((0, 0), (0, n - 1), (0, m - 1)), "wrap")
         words = window_words(wrapped.swapaxes(1, 2), (m, n)).swapaxes(1, 2).ravel()
@@ -71,7 +73,7 @@ class Listed(PowerOfTwoCode):
         return places
 
     def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
-        word = 0
+        word: Ints = 0
         for j in range(window.m):
             word = word | (window.column(j) << (j * window.n))
         place = lookup(self._places, word)
@@ -87,12 +89,13 @@ class Listed(PowerOfTwoCode):
         return _measured(self._arrays)
 
 
-def listed_code(arrays: Any, window: tuple[int, int]) -> Code:
+def listed_code(arrays: ArrayLike, window: tuple[int, int]) -> Code:
     """Your own arrays as a ``Code``, to locate windows in or to lift and join. They are checked."""
     return Listed(arrays, window)
 
 
 def _measured(lines: Bits) -> Complexity:
+    """Of all lines in an array of shape (codewords, lines, length)."""
     lines = lines.reshape(-1, lines.shape[2])
     if len(lines) > _MEASURED_LINES:
         return Complexity.unknown(lines.shape[1])

@@ -7,7 +7,7 @@ import numpy as np
 from ...errors import DbacError
 from ...factors.gray import companion_walk
 from ...factors.symbol_cycles import Symbol
-from ...ints import checked_ints, mask
+from ...ints import Bits, as_int, checked_ints, mask
 from ...sequences import binomial
 from ..code import Code, Position
 from .ccr import Ccr
@@ -32,15 +32,20 @@ def companion_order(code: Code) -> Iterator[int]:
 
 
 def _order(code: Ccr | Csr, walk: list[int]) -> Iterator[int]:
-    symbols, last = code.symbols, mask(code.symbols.digit_bits)
-    for turn, state in enumerate(walk):
+    """``walk`` orders the phase cycles. Within each, a Gray code goes through the digits.
+
+    It runs forwards and backwards by turns, so the digits stay as they are where the phase changes.
+    """
+    symbols = code.symbols
+    last = mask(symbols.digit_bits)
+    for number, state in enumerate(walk):
         phases = binomial.values(state, code.columns).tolist()
-        for step in range(last + 1):
-            # A Gray code through the digits, forwards and backwards by turns.
-            step = last - step if turn & 1 else step
+        steps = range(last, -1, -1) if number % 2 else range(last + 1)
+        for step in steps:
             digits = symbols._digits(step ^ (step >> 1))
             head = [Symbol(phases[x], *symbols._respond(*digits, x)) for x in range(symbols.span)]
-            yield symbols.rank(head)[0]
+            codeword, _, _ = symbols.rank(head)
+            yield as_int(codeword)
 
 
 def companion_states(code: Code, one: int, other: int) -> tuple[Position, Position] | None:
@@ -48,11 +53,18 @@ def companion_states(code: Code, one: int, other: int) -> tuple[Position, Positi
     one, other = checked_ints((one, other), "the codewords")
     if one == other:
         raise DbacError("companion states are looked for in two different codewords")
-    height, (n, m) = code.rows, code.window
-    a, b = (code.tile(q, 0, 0, 2 * height + n, code.columns + m) for q in (one, other))
-    strips = {a[:height, c : c + m - 1].tobytes(): c for c in range(code.columns)}
+    n, m = code.window
+    height = code.rows
+    # Twice round, so that a strip from any row is a plain slice.
+    first = code.tile(one, 0, 0, 2 * height + n, code.columns + m)
+    second = code.tile(other, 0, 0, 2 * height + n, code.columns + m)
+
+    def strip(cells: Bits, row: int, column: int) -> bytes:
+        return cells[row : row + height, column : column + m - 1].tobytes()
+
+    strips = {strip(first, 0, column): column for column in range(code.columns)}
     for row, column in np.ndindex(height, code.columns):
-        found = strips.get(b[row : row + height, column : column + m - 1].tobytes())
+        found = strips.get(strip(second, row, column))
         if found is not None:
             return Position(one, 0, found), Position(other, row, column)
     return None

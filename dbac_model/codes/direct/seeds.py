@@ -15,6 +15,8 @@ from .listed import Listed
 
 
 class Seed(NamedTuple):
+    """Its rows, with "/" between them, and their complexities for the planner."""
+
     codewords: tuple[str, ...]
     columns: Complexity
     rows: Complexity
@@ -56,5 +58,7 @@ SEEDS = {
 def seed(size: Size) -> Code:
     if size not in SEEDS:
         raise DbacError(f"there is no {size} seed; the seeds are {', '.join(map(str, SEEDS))}")
-    arrays = [[binary(row, "a seed") for row in text.split("/")] for text in SEEDS[size].codewords]
+    arrays = []
+    for codeword in SEEDS[size].codewords:
+        arrays.append([binary(row, "a seed") for row in codeword.split("/")])
     return Listed(arrays, (size.n, size.m), f"{size}@seed")

@@ -12,7 +12,10 @@ from .register_code import RegisterCode
 
 @dataclass(frozen=True, repr=False)
 class Shifts(RegisterCode):
-    """The steps from each column's shift to the next are a perfect factor with zero sums."""
+    """The steps from each column's shift to the next are a perfect factor with zero sums.
+
+    There is only one cycle, so the phase is the lowest bit of the shift: shift = 2 * turn + phase.
+    """
 
     name = "shifts"
     title = "shifts of one de Bruijn sequence (Construction 4)"
