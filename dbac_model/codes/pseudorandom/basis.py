@@ -11,11 +11,14 @@ def shifting_basis(step: Matrix, form: int) -> Matrix:
     bit and taps. If one chain will do, v is the state for which the top bit is ``form``.
     """
     bits = len(step.columns)
-    forms = step.transposed.run(form, bits).tolist()
     starts = [1 << bit for bit in range(bits)]
+    forms = step.transposed.run(form, bits).tolist()  # the cells after 0, 1, 2 ... steps
     if len(Span(forms)) == bits:
-        starts.insert(0, Matrix(transposed(forms, bits)).inverse(1 << (bits - 1)))
-    span, basis = Span(), []
+        # The state whose cells are all 0 but the last, as those of a register that holds 1 are.
+        to_cells = Matrix(transposed(forms, bits))
+        starts = [to_cells.inverse(1 << (bits - 1)), *starts]
+    span = Span()
+    basis = []
     for state in starts:
         while span.add(state):
             basis.append(state)

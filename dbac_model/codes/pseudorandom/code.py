@@ -29,9 +29,9 @@ from ..size import Size
 from ..window import Window
 from .conditions import checked_fold
 from .fold import Fold
-from .long_rows import LongPainter, painter
+from .long_rows import LongRowPainter, fastest_painter
 from .numbering import Numbering
-from .painter import Painter
+from .painter import StripPainter
 from .register import WindowRegister
 
 NAME = "pseudorandom"
@@ -106,8 +106,7 @@ class PseudorandomCode(Code):
 
     def _state(self, codeword: int, row: int, column: int) -> int:
         first = self.numbering.first_states(codeword)
-        state: int = self.fold.right.jump(self.fold.down.jump(first, row), column)
-        return state
+        return self.fold.right.jump(self.fold.down.jump(first, row), column)
 
     def tiles(self, codewords: range, row: int, column: int, height: int, width: int) -> Bits:
         count, row, column, height, width = self._region(codewords, row, column, height, width)
@@ -135,13 +134,16 @@ class PseudorandomCode(Code):
             return _words(self._state(codewords[0], row, column))
         numbers = int_range(0, len(codewords), self._dtype) * codewords.step + codewords.start
         firsts = self.numbering.first_states(_words(numbers))
-        corners: Words = self.fold.right.jump(self.fold.down.jump(firsts, row), column)
-        return corners
+        return self.fold.right.jump(self.fold.down.jump(firsts, row), column)
+
+    @property
+    def _has_painter(self) -> bool:
+        return True
 
     @cached_property
-    def _painter(self) -> Callable[[int], Painter | LongPainter]:
+    def _painter(self) -> Callable[[int], StripPainter | LongRowPainter]:
         """Painters are kept, since a large tile is usually asked for strip by strip."""
-        return lru_cache(4)(partial(painter, self.fold))
+        return lru_cache(4)(partial(fastest_painter, self.fold))
 
     def _cells(self, codeword: Ints, row: Ints, column: Ints) -> Ints:
         # The row moves the state and the column moves the form, so a cell costs one AND.

@@ -3,10 +3,13 @@
 A code that is closed under shifts and XOR is the sequences of one polynomial h, folded. Each array
 has the full period rs, so each factor of h has the exponent rs. Its degree is then d, the order of
 2 modulo rs, and there are k = nm / d factors. Write a and b for the orders of 2 modulo r and s.
+
+For ``3x5:2x4``, a = 2, b = 4 and d = 4, so h is the product of k = 2 factors.
 """
 
 from functools import lru_cache
 from math import gcd
+from typing import NamedTuple
 
 from ... import limits
 from ...errors import DbacError
@@ -20,7 +23,7 @@ from .fold import Fold
 
 @lru_cache(1 << 14)
 def order_of_two(modulus: int, bits: int) -> int:
-    """The least d for which 2^d - 1 is a multiple of a divisor of 2^bits - 1."""
+    """The least d for which ``modulus`` divides 2^d - 1, given that it divides 2^bits - 1."""
     return next(d for d in range(1, bits + 1) if mask(d) % modulus == 0)
 
 
@@ -42,13 +45,25 @@ def side_obstacle(size: Size) -> str | None:
     for name, side, window in ("rows", r, n), ("columns", s, m):
         if side % 2 == 0:
             return f"its sides must be odd, unlike {side} {name}"
-        if side <= window and ((side, window) != (1, 1) or r == s):
+        one_line = side == window == 1 and r != s  # a 1D sequence is a code too
+        if side <= window and not one_line:
             return f"the array needs more {name} than the window ({side} is not above {window})"
     if gcd(r, s) > 1:
         return f"its sides must be coprime, but {gcd(r, s)} divides both"
     if mask(n * m) % (r * s):
         return f"rows x columns must divide 2^{n * m} - 1"
     return None
+
+
+class _Lines(NamedTuple):
+    """The columns of a size, or its rows."""
+
+    name: str
+    mirror: str  # the one that reverses their order
+    period: int  # r, for the columns
+    other_period: int  # s
+    degree: int  # a, that of the recurrence which a factor gives them
+    in_window: int  # m
 
 
 def obstacle(size: Size) -> str | None:
@@ -65,27 +80,57 @@ def obstacle(size: Size) -> str | None:
             f"columns of period {r} and rows of period {s} obey recurrences of degree {a} and {b}, "
             "which tie the cells of every window"
         )
-    # Columns have totient(r) / a recurrences to choose from. A factor puts d / a terms on each root
-    # of its recurrence, and m columns can tell only m of them apart.
-    for name, side, order, other in ("columns", r, a, m), ("rows", s, b, n):
-        if totient(side, n * m) // order * (other * order // d) < k:
-            return f"{name} of period {side} have too few recurrences to fill a window"
-    # Over the field of beta, gamma has a polynomial of degree d / a, whose last term is its norm.
-    # If that is 1, as the first term is, then the d conditions on d / a + 1 columns have two alike.
-    for name, order, period, side in ("columns", a, s, m), ("rows", b, r, n):
-        if k == 1 and side == d // order + 1 and (mask(d) // mask(order)) % period == 0:
-            return (
-                f"under every polynomial, the first and last of a window's {side} {name} are tied"
-            )
-    # A mirror that is a power of squaring fixes the states of half the bits. But a window with an
-    # odd side has a middle line, so that more than half its bits are free under the mirror.
-    half = 1 << (d // 2)
-    for name, fixed, flipped, side in ("left-right", r, s, m), ("top-bottom", s, r, n):
-        if d % 2 == 0 and (half - 1) % fixed == 0 == (half + 1) % flipped and side % 2:
-            return (
-                f"such arrays are their own {name} mirror image, which needs a window with an "
-                f"even side across the mirror, not {side}"
-            )
+    columns = _Lines("columns", "left-right", r, s, a, m)
+    rows = _Lines("rows", "top-bottom", s, r, b, n)
+    for condition in _too_few_recurrences, _tied_ends, _odd_across_mirror:
+        if found := condition(columns, d, k) or condition(rows, d, k):
+            return found
+    return None
+
+
+# Each of these speaks of the columns, and holds for the rows likewise.
+
+
+def _too_few_recurrences(lines: _Lines, d: int, k: int) -> str | None:
+    """Columns have totient(r) / a recurrences to choose from.
+
+    A factor puts d / a terms on each root of its recurrence, and m columns can tell only m of them
+    apart.
+    """
+    recurrences = totient(lines.period, d * k) // lines.degree
+    factors_for_each = lines.in_window * lines.degree // d
+    if recurrences * factors_for_each < k:
+        return f"{lines.name} of period {lines.period} have too few recurrences to fill a window"
+    return None
+
+
+def _tied_ends(lines: _Lines, d: int, k: int) -> str | None:
+    """Over the field of beta, gamma has a polynomial of degree d / a, whose last term is its norm.
+
+    If that is 1, as the first term is, then the d conditions on d / a + 1 columns have two alike.
+    """
+    norm_is_one = (mask(d) // mask(lines.degree)) % lines.other_period == 0
+    if k == 1 and lines.in_window == d // lines.degree + 1 and norm_is_one:
+        return (
+            "under every polynomial, the first and last of a window's "
+            f"{lines.in_window} {lines.name} are tied"
+        )
+    return None
+
+
+def _odd_across_mirror(lines: _Lines, d: int, k: int) -> str | None:
+    """A mirror that is a power of squaring fixes the states of half the bits.
+
+    But a window with an odd side has a middle line, so that more than half its bits are free under
+    the mirror.
+    """
+    half = 1 << (d // 2)  # this power keeps beta and inverts gamma, if it is a mirror
+    is_mirror = d % 2 == 0 and (half - 1) % lines.period == (half + 1) % lines.other_period == 0
+    if is_mirror and lines.in_window % 2:
+        return (
+            f"such arrays are their own {lines.mirror} mirror image, which needs a window with an "
+            f"even side across the mirror, not {lines.in_window}"
+        )
     return None
 
 
@@ -93,7 +138,8 @@ def checked_fold(size: Size, polynomial: int) -> Fold:
     """The register of a caller's polynomial, if it gives a code."""
     if found := side_obstacle(size):
         raise DbacError(f"no polynomial gives a {size} code: {found}")
-    bits, period = size.n * size.m, size.rows * size.columns
+    bits = size.n * size.m
+    period = size.rows * size.columns
     if degree(polynomial) != bits or not polynomial & 1:
         raise DbacError(
             f"{size} needs a polynomial that begins with x^{bits} and ends in 1, "
@@ -104,12 +150,14 @@ def checked_fold(size: Size, polynomial: int) -> Fold:
         what = name if factor == polynomial else f"its factor {spell_polynomial(factor)}"
         if times > 1:
             raise DbacError(f"{name} gives no code, since {what} is repeated")
-        if (order := irreducible_order(factor)) != period:
+        order = irreducible_order(factor)
+        if order != period:
             raise DbacError(
                 f"the polynomial of {size} must have the period {period}, but {what} has {order}"
             )
     fold = Fold(size, polynomial)
-    if (rank := len(Span(fold.window.columns))) < bits:
+    rank = len(Span(fold.window.columns))
+    if rank < bits:
         raise DbacError(
             f"{name} gives no {size} code: only {rank} of a window's {bits} cells are independent; "
             "leave it out to have a polynomial chosen"

@@ -21,16 +21,24 @@ SYMMETRIES = {"left-right mirror": (1, -1), "top-bottom mirror": (-1, 1), "half 
 
 
 def diagonal(size: Size, row: int, column: int) -> int:
-    """The number of diagonal steps from the top left cell to this one."""
+    """The number of diagonal steps from the top left cell to this one.
+
+    >>> diagonal(Size(3, 5, 2, 2), 1, 0), diagonal(Size(3, 5, 2, 2), 0, 1)
+    (10, 6)
+    """
     r, s = size.rows, size.columns
-    return (row * s * pow(s, -1, r) + column * r * pow(r, -1, s)) % (r * s)
+    one_down = s * pow(s, -1, r)  # 1 modulo r, and 0 modulo s
+    one_right = r * pow(r, -1, s)
+    return (row * one_down + column * one_right) % (r * s)
 
 
 class Fold:
     """The cell i down and j to the right of a state c is ``form`` of c * beta^i * gamma^j."""
 
     def __init__(self, size: Size, polynomial: int) -> None:
-        self.size, self.polynomial, self.bits = size, polynomial, degree(polynomial)
+        self.size = size
+        self.polynomial = polynomial
+        self.bits = degree(polynomial)
         self.form = 1 << (self.bits - 1)  # a form is a mask; its value is the parity under it
         self.beta = power(X, diagonal(size, 1, 0), polynomial)
         self.gamma = power(X, diagonal(size, 0, 1), polynomial)
@@ -48,8 +56,12 @@ class Fold:
         return self.right.minimal_polynomial()
 
     def forms(self, height: int, width: int) -> Words:
-        """The form of each cell of a patch, on the state at its top left."""
-        return self.down.transposed.run(self.right.transposed.run(self.form, width), height)
+        """The form of each cell of a patch, on the state at its top left: (height, width).
+
+        A form has the same value whether a matrix moves the state, or its transpose moves the form.
+        """
+        top_row = self.right.transposed.run(self.form, width)
+        return self.down.transposed.run(top_row, height)
 
     def patch(self, height: int, width: int) -> Matrix:
         """From one state to the patch there, with cell (i, j) in bit i * width + j."""

@@ -2,61 +2,67 @@
 
 A row is cut into strips. Each strip is linear in the state at its left end, so it is the XOR of one
 entry from a table for each byte of that state. The tables serve every strip of every codeword.
+
+So the strip of the state 0x0105 is entry 0x05 of table 0, XOR entry 0x01 of table 1.
 """
 
 import numpy as np
 
 from ...ints import Bits, from_word
-from ...linear.matrices import Words, all_sums, bit_planes, bytes_of
+from ...linear.matrices import Words, bit_planes, bytes_of
+from ..packed import XorTables, ceiling, last_byte_mask, row_bytes
 from .fold import Fold
 
 _STRIP_BYTES = 1 << 11
-_CHUNK_BYTES = 1 << 17  # painted at once, so that the XORs stay in the cache
 _STATES = 1 << 18  # held at once
 _FEW_ROWS = 128  # for which each bit of a state has its images ready
 
 
-class Painter:
+class StripPainter:
     """Rows of ``width`` cells, packed with the first cell in the top bit."""
 
     def __init__(self, fold: Fold, width: int) -> None:
-        self.fold, self.width, self.size = fold, width, (width + 7) // 8
-        self.strips = -(-self.size // _STRIP_BYTES)
-        self.strip = -(-self.size // self.strips)
-        self.next_strip = fold.right.power(8 * self.strip)
-        rows = np.packbits(bit_planes(fold.forms(1, 8 * self.strip)[0], fold.bits), axis=1)
-        self.below = fold.down.run(np.array([1 << i for i in range(fold.bits)], "u8"), _FEW_ROWS)
-        self.tables = [all_sums(rows[low : low + 8]) for low in range(0, fold.bits, 8)]
+        self.fold = fold
+        self.width = width
+        self.row_bytes = row_bytes(width)
+        self.strips = ceiling(self.row_bytes, _STRIP_BYTES)
+        self.strip_bytes = ceiling(self.row_bytes, self.strips)
+        self.to_next_strip = fold.right.power(8 * self.strip_bytes)
+
+        forms = fold.forms(1, 8 * self.strip_bytes)[0]
+        strip_of_each_bit = np.packbits(bit_planes(forms, fold.bits), axis=1)  # (bits, bytes)
+        self.tables = XorTables(list(strip_of_each_bit), group=8)
+        units = np.array([1 << bit for bit in range(fold.bits)], np.uint64)
+        self.below_each_bit = fold.down.run(units, _FEW_ROWS)  # (rows, bits)
 
     def paint(self, corners: Words, height: int) -> Bits:
-        """The tiles that have these states at their top left."""
-        packed = np.empty((len(corners), height, self.strips * self.strip), np.uint8)
-        tall = max(_STATES // (self.strips * len(corners)), 1)
-        for top in range(0, height, tall):
-            part = packed[:, top : top + tall]
+        """The tiles that have these states at their top left, as (corners, height, bytes)."""
+        packed = np.empty((len(corners), height, self.strips * self.strip_bytes), np.uint8)
+        rows_at_once = max(_STATES // (self.strips * len(corners)), 1)
+        for top in range(0, height, rows_at_once):
+            part = packed[:, top : top + rows_at_once]
             lefts = self._lefts(self.fold.down.jump(corners, top), part.shape[1])
-            states = self.next_strip.run(lefts, self.strips).T
+            states = self.to_next_strip.run(lefts, self.strips).T  # (corners, rows, strips)
             if part.flags.c_contiguous:
                 self._fill(part, states)
             else:
-                part[...] = self._fill(np.empty(part.shape, np.uint8), states)
-        packed[:, :, self.size - 1] &= (0xFF << (-self.width % 8)) & 0xFF
-        return packed[:, :, : self.size]
+                contiguous = np.empty(part.shape, np.uint8)
+                self._fill(contiguous, states)
+                part[...] = contiguous
+        packed[:, :, self.row_bytes - 1] &= last_byte_mask(self.width)
+        return packed[:, :, : self.row_bytes]
 
     def _lefts(self, corners: Words, height: int) -> Words:
+        """The state at the left of each row, with the shape (height, corners)."""
         if len(corners) > 1 or height > _FEW_ROWS:
             return self.fold.down.run(corners, height)
-        picked = self.below[:height, from_word(int(corners[0]), self.fold.bits).view(bool)]
-        return np.bitwise_xor.reduce(picked, axis=1, keepdims=True)
+        set_bits = from_word(int(corners[0]), self.fold.bits).view(bool)
+        images = self.below_each_bit[:height, set_bits]
+        lefts: Words = np.bitwise_xor.reduce(images, axis=1, keepdims=True)
+        return lefts
 
-    def _fill(self, packed: Bits, states: Words) -> Bits:
-        picks = bytes_of(states).reshape(-1, 8).T[: len(self.tables)].astype(np.intp, order="C")
-        strips, step = packed.reshape(-1, self.strip), _CHUNK_BYTES // self.strip
-        spare = np.empty_like(strips[:step])
-        for start in range(0, len(strips), step):
-            chunk, (first, *others) = strips[start : start + step], picks[:, start : start + step]
-            # With "clip", numpy writes straight into its output.
-            self.tables[0].take(first, 0, chunk, "clip")
-            for table, entries in zip(self.tables[1:], others, strict=True):
-                chunk ^= table.take(entries, 0, spare[: len(chunk)], "clip")
-        return packed
+    def _fill(self, packed: Bits, states: Words) -> None:
+        """Write the strip of each state, one after another."""
+        by_byte = bytes_of(states).reshape(-1, 8).T[: ceiling(self.fold.bits, 8)]
+        picks = by_byte.astype(np.intp, order="C")  # (tables, strips)
+        self.tables.fill(packed.reshape(-1, self.strip_bytes), list(picks))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import product
 from math import gcd
 
 from ...ints import mask
@@ -16,7 +17,7 @@ def divisors(bits: int) -> list[int]:
     found = [1]
     for prime in prime_factors(bits):
         powers = [prime**i for i in range(bits) if mask(bits) % prime**i == 0]
-        found = [divisor * power for divisor in found for power in powers]
+        found = [divisor * power for divisor, power in product(found, powers)]
     return sorted(found)
 
 
@@ -27,5 +28,8 @@ def partners(side: int, bits: int) -> list[int]:
 
 def possible_sizes(n: int, m: int) -> Iterator[Size]:
     """Every size with this window whose sides meet the conditions."""
-    sizes = (Size(r, s, n, m) for r in divisors(n * m) for s in partners(r, n * m))
-    return (size for size in sizes if not side_obstacle(size))
+    for rows in divisors(n * m):
+        for columns in partners(rows, n * m):
+            size = Size(rows, columns, n, m)
+            if not side_obstacle(size):
+                yield size
