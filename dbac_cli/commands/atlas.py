@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import click
 
@@ -28,41 +28,73 @@ def command(max_bits: int, pseudorandom: bool, output: str | None, as_json: bool
     with a raster generator and its checker; if their sides are powers of two, they have a lookup.
     """
     with progress("sizes") as update:
-        sizes = (pseudorandom_atlas if pseudorandom else atlas)(max_bits, progress=update)
+        survey = pseudorandom_atlas if pseudorandom else atlas
+        sizes = survey(max_bits, progress=update)
     if output:
         from dbac_model.recipes.chart import write_chart
 
         write_chart(output, sizes)
-    facts, lines = _table(sizes, _linear_cores(sizes) if pseudorandom else cores_by_rule)
+    table = _table(sizes, _raster_alone if pseudorandom else cores_by_rule)
+    facts = table.facts()
+    lines = table.lines()
     if pseudorandom:
-        lines.append(f"missing: {len(facts['missing']):,}, listed in --json; dbac info says why")
+        lines.append(f"missing: {len(table.missing):,}, listed in --json; dbac info says why")
     else:
-        lines.append(f"missing: {', '.join(facts['missing']) or 'none'}")
-        others = pseudorandom_atlas(bits := min(max_bits, _UNASKED_BITS))
-        facts["pseudorandom"] = odd = {"max_bits": bits, **_table(others, _linear_cores(others))[0]}
+        lines.append(f"missing: {', '.join(table.missing) or 'none'}")
+        bits = min(max_bits, _UNASKED_BITS)
+        odd = _table(pseudorandom_atlas(bits), _raster_alone)
+        facts["pseudorandom"] = {"max_bits": bits, **odd.facts()}
         lines.append(
-            f"pseudo-random, with windows of up to {bits} cells: {odd['built']:,} of "
-            f"{odd['feasible']:,} sizes are built; see --pseudorandom"
+            f"pseudo-random, with windows of up to {bits} cells: {odd.total['built']:,} of "
+            f"{odd.total['feasible']:,} sizes are built; see --pseudorandom"
         )
     report(as_json, facts, lines)
 
 
-def _linear_cores(sizes: Mapping[Size, str]) -> Callable[[Size], tuple[str, ...]]:
-    return lambda size: ("raster",) * (sizes[size] != "missing")
+@dataclass(frozen=True)
+class _Table:
+    """A count for each of ``_COLUMNS``, by window and in all."""
+
+    windows: dict[str, dict[str, int]]
+    total: dict[str, int]
+    missing: list[str]
+
+    def facts(self) -> dict[str, object]:
+        return {**self.total, "missing": self.missing, "windows": self.windows}
+
+    def lines(self) -> list[str]:
+        lines = [_line("window", *_COLUMNS)]
+        for window, counts in self.windows.items():
+            lines.append(_line(window, *counts.values()))
+        lines.append(_line("all", *self.total.values()))
+        return lines
 
 
-def _table(
-    sizes: Mapping[Size, str], cores: Callable[[Size], tuple[str, ...]]
-) -> tuple[dict[str, Any], list[str]]:
+def _line(*cells: str | int) -> str:
+    return "".join(f"{cell:>10}" for cell in cells)
+
+
+def _raster_alone(size: Size) -> tuple[str, ...]:
+    """``cores_by_rule`` for a pseudo-random size."""
+    return ("raster",)
+
+
+def _table(sizes: Mapping[Size, str], cores: Callable[[Size], tuple[str, ...]]) -> _Table:
+    """``cores`` names the further columns in which a size that is built counts."""
     tallies: dict[str, Counter[str]] = defaultdict(Counter)
+    missing = []
     with progress("sizes' cores") as update:
         for done, (size, status) in enumerate(sizes.items(), 1):
-            built = ["built"] * (status != "missing")
-            tallies[f"{size.n}x{size.m}"].update(["feasible", *built, status, *cores(size)])
+            tally = tallies[f"{size.n}x{size.m}"]
+            tally["feasible"] += 1
+            if status == "missing":
+                missing.append(str(size))
+            else:
+                tally.update(["built", status, *cores(size)])
             update(done, len(sizes))
-    tallies["all"] = sum(tallies.values(), Counter())
-    table = {window: {name: x[name] for name in _COLUMNS} for window, x in tallies.items()}
-    missing = [str(size) for size, status in sizes.items() if status == "missing"]
-    rows = [("window", *table["all"]), *((name, *row.values()) for name, row in table.items())]
-    lines = ["".join(f"{cell:>10}" for cell in row) for row in rows]
-    return {**table.pop("all"), "missing": missing, "windows": table}, lines
+    windows = {window: _counts(tally) for window, tally in tallies.items()}
+    return _Table(windows, _counts(sum(tallies.values(), Counter())), missing)
+
+
+def _counts(tally: Counter[str]) -> dict[str, int]:
+    return {name: tally[name] for name in _COLUMNS}

@@ -15,6 +15,7 @@ Status = Literal["hardware", "model", "missing"]
 
 
 def status(size: Size) -> Status:
+    """How far a size with sides that are powers of two is built, from its recipe alone."""
     recipe = find_plan(size)
     # Every plan streams, except that a register's output must be buffered to be transposed.
     buffered = recipe.endswith("+transpose") and "@columns" not in recipe and "@seed" not in recipe
@@ -51,12 +52,15 @@ def pseudorandom_atlas(
     12
     """
     most = checked_int(max_bits, "--max-bits", 1, limits.PSEUDORANDOM_ATLAS_BITS)
-    windows = ((n, m) for n in range(1, most + 1) for m in range(1, most // n + 1))
-    sizes = [size for window in windows for size in possible_sizes(*window)]
+    sizes: list[Size] = []
+    for n in range(1, most + 1):
+        for m in range(1, most // n + 1):
+            sizes += possible_sizes(n, m)
     found: dict[Size, Status] = {}
     for size in sizes:
-        turned = found.get(size.transposed())
-        if turned == "missing" or (turned is None and why_none(size)):
+        turned = found.get(size.transposed())  # it has the same polynomial, or none
+        missing = turned == "missing" if turned else why_none(size)
+        if missing:
             found[size] = "missing"
         else:
             found[size] = "hardware" if size.rows <= limits.HARDWARE_ROWS else "model"

@@ -23,14 +23,21 @@ def plan_by_rule(size: Size) -> str:
     base = sizes[0]
     # ``columns`` wants a window one column wide, and a seed is stored one way up.
     turned = base not in SEEDS and (base.m > 1 or base.rows == 1)
-    base = base.transposed() if turned else base
-    steps = [f"{base}@{'seed' if base in SEEDS else 'columns'}"]
+    if turned:
+        base = base.transposed()
+    steps = [f"{base}@seed" if base in SEEDS else f"{base}@columns"]
     for parent, child in pairwise(sizes):
-        across = parent.n == child.n
+        across = parent.n == child.n  # a lift across is a lift of the code on its side
+        if across != turned:
+            steps.append("transpose")
+            turned = across
+        steps.append("lift")
         joins = child.k - parent.k if across else child.t - parent.t
-        steps += ["transpose"] * (across != turned) + ["lift"] + [f"join:{joins}"] * (joins > 0)
-        turned = across
-    return "+".join(steps + ["transpose"] * turned)
+        if joins > 0:
+            steps.append(f"join:{joins}")
+    if turned:
+        steps.append("transpose")
+    return "+".join(steps)
 
 
 def descent(size: Size) -> list[Size]:
@@ -60,7 +67,8 @@ def is_roomy(size: Size) -> bool:
 def _thin_descent(size: Size) -> list[Size]:
     """Lifts down only. All columns have the linear complexity n + 1 at each size."""
     sizes = [size]
-    while size.n > (3 if size.m == 2 else 1):
+    base_n = 3 if size.m == 2 else 1  # a seed, or else ``columns`` on its side
+    while size.n > base_n:
         size = _widest_parent(size, (size.n - 1).bit_length(), size.t)
         sizes.append(size)
     return sizes
@@ -69,21 +77,29 @@ def _thin_descent(size: Size) -> list[Size]:
 def _roomy_descent(size: Size) -> list[Size]:
     """Lifts both ways. No line's complexity passes half its length plus the window's side."""
     sizes = [size]
-    while min(size.n, size.m) > 1 and (parent := _either_way(_roomy_parent, size)):
-        sizes.append(size := parent)
-    if min(size.n, size.m) > 1 and (seed := _either_way(_odd_seed, size)):
-        sizes.append(seed)
+    while min(size.n, size.m) > 1:
+        parent = _either_way(_roomy_parent, size)
+        if parent is None:
+            if seed := _either_way(_odd_seed, size):
+                sizes.append(seed)
+            break
+        sizes.append(parent)
+        size = parent
     return sizes
 
 
 def _either_way(parent_of: Callable[[Size], Size | None], size: Size) -> Size | None:
     """The parent of a lift down or across. Shortening the longer side leads to a small base."""
-    down, turned = parent_of(size), parent_of(size.transposed())
-    across = turned and turned.transposed()
-    return (across or down) if size.k >= size.t else (down or across)
+    down = parent_of(size)
+    turned = parent_of(size.transposed())
+    across = turned.transposed() if turned else None
+    if size.k >= size.t:
+        return across or down
+    return down or across
 
 
 def _roomy_parent(size: Size) -> Size | None:
+    """The parent of a lift down: steps (a) and (b) of Lemma 5."""
     if size.n > 2:
         parent = _widest_parent(size, size.k, size.t)
         return parent if is_roomy(parent) else None

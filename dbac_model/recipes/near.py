@@ -9,54 +9,68 @@ from .. import limits
 from ..codes.pseudorandom.choice import why_none
 from ..codes.pseudorandom.conditions import obstacle
 from ..codes.pseudorandom.sizes import divisors, partners
-from ..codes.size import Size
+from ..codes.size import WINDOW_STEP, Size, least_exponent
 from ..ints import mask, power_at_least
 
 _SIDES = 24  # of each kind, that are paired up for one window
+_HEIGHTS = 8 * _SIDES  # that are tried for a cover with one window
 _SEARCHES = 12  # sizes for which a polynomial is sought, to make one kind of offer
-_WINDOW_STEP = 1.25  # a line more or less in the window counts as so many doublings of a side
 
 
 def nearest_pseudorandom(size: Size) -> list[Size]:
     """The nearest with the same window, and the nearest of all."""
-
-    def distance(other: Size) -> tuple[float, Size]:
-        doublings = sum(abs(log2(a) - log2(b)) for a, b in zip(size[:2], other[:2], strict=True))
-        return doublings + _WINDOW_STEP * (abs(size.n - other.n) + abs(size.m - other.m)), other
-
-    sizes: list[Size] = []
+    candidates = set()
     for n, m in product(range(size.n - 1, size.n + 2), range(size.m - 1, size.m + 2)):
-        if min(n, m) > 0 and n * m <= limits.PSEUDORANDOM_BITS:
-            rows, columns = (_closest(side, n * m) for side in size[:2])
-            sizes += (Size(r, s, n, m) for r in rows for s in columns if gcd(r, s) == 1)
-    sizes = sorted(set(sizes) - {size}, key=distance)
-    same_window = islice(_built(x for x in sizes if x[2:] == size[2:]), 1)
-    return list(dict.fromkeys([*same_window, *islice(_built(sizes), 1)]))
+        if min(n, m) < 1 or n * m > limits.PSEUDORANDOM_BITS:
+            continue
+        for rows, columns in product(_closest(size.rows, n * m), _closest(size.columns, n * m)):
+            if gcd(rows, columns) == 1:
+                candidates.add(Size(rows, columns, n, m))
+    nearest = sorted(candidates - {size}, key=lambda other: (_distance(size, other), other))
+    same_window = [other for other in nearest if (other.n, other.m) == (size.n, size.m)]
+    offers = dict.fromkeys([_first_built(same_window), _first_built(nearest)])
+    return [offer for offer in offers if offer]
+
+
+def _distance(size: Size, other: Size) -> float:
+    """In doublings of a side."""
+    doublings = _doublings(size.rows, other.rows) + _doublings(size.columns, other.columns)
+    return doublings + WINDOW_STEP * (abs(size.n - other.n) + abs(size.m - other.m))
+
+
+def _doublings(side: int, other: int) -> float:
+    return abs(log2(side) - log2(other))
 
 
 def covering_pseudorandom(size: Size) -> Size | None:
     """A small array of at least these rows and columns, with the first window that has one."""
     for n, m in _windows(size):
-        if n * m <= limits.PSEUDORANDOM_BITS:
-            bits, least = n * m, max(size.columns, m)
-            tall = (r for r in divisors(bits) if max(size.rows, n) <= r <= mask(bits) // least)
-            sizes = (
-                Size(r, s, n, m)
-                for r in islice(tall, 8 * _SIDES)
-                for s in [s for s in partners(r, bits) if s >= least][:_SIDES]
-            )
-            if found := next(_built(sorted(sizes, key=lambda x: x.rows * x.columns)), None):
-                return found
+        if n * m > limits.PSEUDORANDOM_BITS:
+            continue
+        smallest_first = sorted(_covers(size, n, m), key=lambda cover: cover.rows * cover.columns)
+        if found := _first_built(smallest_first):
+            return found
     return None
+
+
+def _covers(size: Size, n: int, m: int) -> Iterator[Size]:
+    """Some sizes with odd sides and this window, that have at least the rows and columns of one."""
+    bits = n * m
+    fewest_rows = max(size.rows, n)
+    fewest_columns = max(size.columns, m)
+    most_rows = mask(bits) // fewest_columns
+    heights = [rows for rows in divisors(bits) if fewest_rows <= rows <= most_rows]
+    for rows in heights[:_HEIGHTS]:
+        widths = [columns for columns in partners(rows, bits) if columns >= fewest_columns]
+        for columns in widths[:_SIDES]:
+            yield Size(rows, columns, n, m)
 
 
 def covering_de_bruijn(size: Size) -> Size | None:
     """``covering_pseudorandom`` for sides that are powers of two."""
     for n, m in _windows(size):
-        rows, columns = (
-            power_at_least(max(side, window + (window > 1)))
-            for side, window in ((size.rows, n), (size.columns, m))
-        )
+        rows = max(power_at_least(size.rows), 1 << least_exponent(n))
+        columns = max(power_at_least(size.columns), 1 << least_exponent(m))
         cover = Size(rows, columns, n, m)
         if limits.allows_window(n, m) and not cover.obstacle():
             return cover
@@ -72,9 +86,14 @@ def _windows(size: Size) -> list[tuple[int, int]]:
 
 
 def _closest(side: int, bits: int) -> list[int]:
-    return nsmallest(_SIDES, divisors(bits), key=lambda other: abs(log2(other) - log2(side)))
+    """The divisors of 2^bits - 1 that are nearest to a side."""
+    return nsmallest(_SIDES, divisors(bits), key=lambda other: _doublings(side, other))
 
 
-def _built(sizes: Iterable[Size]) -> Iterator[Size]:
-    hopeful = islice((size for size in sizes if not obstacle(size)), _SEARCHES)
-    return (size for size in hopeful if not why_none(size))
+def _first_built(sizes: Iterable[Size]) -> Size | None:
+    """The first that has a polynomial. That takes a search, so only a few are tried."""
+    hopeful = (size for size in sizes if not obstacle(size))
+    for size in islice(hopeful, _SEARCHES):
+        if not why_none(size):
+            return size
+    return None

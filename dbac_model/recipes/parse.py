@@ -1,9 +1,20 @@
-"""The reader of design strings, from ``ccr:4`` to ``4x4:3x3@csr+lift-odd+transpose``."""
+"""The reader of design strings, from ``ccr:4`` to ``4x4:3x3@csr+lift-odd+transpose``.
+
+A string that is no 1D register has one of these forms, and then any number of ``+step``:
+
+    SIZE                            the planner's recipe for it
+    SIZE@NAME, SIZE@NAME:CYCLES     a direct construction, over the standard factor or these cycles
+    SIZE@pseudorandom:POLYNOMIAL    the polynomial may be left out, and may hold "+" itself
+    FILE:NxM                        arrays from a file, and their window
+"""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from os import PathLike
-from typing import Any
+from typing import Any, TypeAlias
+
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..codes.code import Code
@@ -16,21 +27,31 @@ from ..codes.steps.join import join
 from ..errors import DbacError, unknown
 from ..factors.factor import PerfectFactor
 from ..factors.listed import ListedFactor
+from ..formats.atomic import StrPath
 from ..formats.read import read_arrays, read_factor
 from ..patterns import Pattern
 from ..registers.notation import leading_polynomial, parse_register
 from .planner import plan, planned_polynomial
 from .table import DIRECT, STEPS
 
+FactorLike: TypeAlias = PerfectFactor | StrPath | Iterable[ArrayLike]
+
 _NUMBER = r"([0-9]{1,1300})"
 _SIZES = (
     re.compile(rf"{_NUMBER}x{_NUMBER}:{_NUMBER}x{_NUMBER}(?=$|[@+])"),
     re.compile(rf"\({_NUMBER},{_NUMBER};{_NUMBER},{_NUMBER}\)(?=$|[@+])"),
 )
+# A path, the window's two sides, and the steps. A path keeps its case and spaces.
 _FILE = re.compile(r"(.*\S)\s*:\s*([0-9]{1,9})\s*[xX×]\s*([0-9]{1,9})\s*(\+.*)?", re.DOTALL)
 
 
-def design(text: str, *, factor: Any = None, state: Any = None, any_array: bool = False) -> Any:
+def design(
+    text: str,
+    *,
+    factor: FactorLike | None = None,
+    state: ArrayLike | None = None,
+    any_array: bool = False,
+) -> Any:
     """The ``Code`` or 1D ``Register`` that a design string names.
 
     Args:
@@ -64,7 +85,7 @@ def _plain(text: str) -> str:
     return re.sub(r"(?<![0-9]) | (?![0-9])", "", spaced)
 
 
-def _factor(given: Any) -> PerfectFactor:
+def _factor(given: FactorLike) -> PerfectFactor:
     if isinstance(given, PerfectFactor):
         return given
     return read_factor(given) if isinstance(given, str | PathLike) else ListedFactor(given)
@@ -72,19 +93,10 @@ def _factor(given: Any) -> PerfectFactor:
 
 def _code(text: str, factor: PerfectFactor | None, any_array: bool = False) -> Code | Pattern:
     plain = _plain(text)
-    if match := next(filter(None, (pattern.match(plain) for pattern in _SIZES)), None):
-        size = Size(*map(int, match.groups()))
-        base, *steps = plain[match.end() :].split("+")
-        if not base:
-            planned = plan(size)
-            if factor is not None and "lift" in planned:
-                raise DbacError(f"{size} is no direct construction, so it takes no --factor")
-            return _code("+".join([planned, *steps]), factor)
-        if base[1:].partition(":")[0] == PSEUDORANDOM:
-            if factor is not None:
-                raise DbacError(f"{size} is a pseudo-random array code, so it takes no --factor")
-            return _apply(*_pseudorandom(size, base, steps))
-        return _apply(_direct(size, base[1:], factor), steps)
+    for spelling in _SIZES:
+        if match := spelling.match(plain):
+            size = Size(*map(int, match.groups()))
+            return _from_size(size, plain[match.end() :], factor)
     if match := _FILE.fullmatch(text.strip()):
         if factor is not None:
             raise DbacError("arrays from a file have no perfect factor; leave out --factor")
@@ -96,10 +108,28 @@ def _code(text: str, factor: PerfectFactor | None, any_array: bool = False) -> C
     )
 
 
+def _from_size(size: Size, rest: str, factor: PerfectFactor | None) -> Code | Pattern:
+    """``rest`` is what follows the size, such as "@csr+lift"."""
+    base, *steps = rest.split("+")
+    if not base:
+        planned = plan(size)
+        if factor is not None and "lift" in planned:
+            raise DbacError(f"{size} is no direct construction, so it takes no --factor")
+        return _code("+".join([planned, *steps]), factor)
+    base = base.removeprefix("@")
+    if base.partition(":")[0] != PSEUDORANDOM:
+        return _apply(_direct(size, base, factor), steps)
+    if factor is not None:
+        raise DbacError(f"{size} is a pseudo-random array code, so it takes no --factor")
+    code, steps = _pseudorandom(size, base, steps)
+    return _apply(code, steps)
+
+
 def _from_file(path: str, n: int, m: int, steps: list[str], any_array: bool) -> Code | Pattern:
-    arrays, name = read_arrays(path), f"{path}:{n}x{m}"
+    arrays = read_arrays(path)
+    name = f"{path}:{n}x{m}"
     if any_array and not steps:
-        if arrays.size.bit_length() == n * m + 1:
+        if arrays.size.bit_length() == n * m + 1:  # a code has a cell for each window
             with suppress(DbacError):
                 return Listed(arrays, (n, m), name)
         return Pattern(arrays, (n, m), name)
@@ -116,7 +146,9 @@ def _direct(size: Size, base: str, factor: PerfectFactor | None) -> Code:
         raise unknown("construction", name, [*DIRECT, "seed", PSEUDORANDOM])
     if cycles and factor is not None:
         raise DbacError("the recipe already lists its factor; leave out --factor")
-    return DIRECT[name].build(size, ListedFactor(cycles.split("/")) if cycles else factor)
+    if cycles:
+        factor = ListedFactor(cycles.split("/"))
+    return DIRECT[name].build(size, factor)
 
 
 def _pseudorandom(size: Size, base: str, steps: list[str]) -> tuple[Code, list[str]]:

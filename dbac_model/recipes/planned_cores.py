@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from ..codes.size import Size
-from .networks import locator_obstacle, lookup_obstacle
+from .networks import locator_obstacle, raster_obstacle
 from .parse import design
 from .planner import find_plan
 
@@ -15,12 +15,18 @@ def cores_by_rule(size: Size) -> tuple[str, ...]:
     names = {step.partition(":")[0] for step in steps}
     # A plan joins by rule only, and a plain lift adds binomials, which need no table. So its base
     # decides, unless a lift has to sum a register's columns.
-    summable = base.endswith(("@columns", "@seed"))
-    plain = names <= {"join", "transpose"} | ({"lift"} if summable else set())
-    return _cores(base if plain else recipe)
+    harmless = {"join", "transpose"}
+    if base.endswith(("@columns", "@seed")):
+        harmless.add("lift")
+    return _cores(base if names <= harmless else recipe)
 
 
 @lru_cache(1 << 12)
 def _cores(recipe: str) -> tuple[str, ...]:
-    code, obstacles = design(recipe), {"raster": lookup_obstacle, "locator": locator_obstacle}
-    return tuple(name for name, obstacle in obstacles.items() if not obstacle(code))
+    code = design(recipe)
+    cores = []
+    if not raster_obstacle(code):
+        cores.append("raster")
+    if not locator_obstacle(code):
+        cores.append("locator")
+    return tuple(cores)

@@ -41,7 +41,7 @@ def test_the_defaults_claim_nothing():
     code = Plain()
     assert_exhaustive(code)
     assert not (code.lacks_zero_window or code.has_register)
-    assert not (code.has_rule or code.has_stepped_tile)
+    assert not (code.has_rule or code.has_stepped_tile or code._has_painter)
     assert code.stepped_stream(0, 2) is None
     assert code.details() == ({}, [])
     assert (code._locate_cost, code._linear_form) == (1, None)
