@@ -1,19 +1,17 @@
 """``dbac info``."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict
-from typing import Any
+from typing import NamedTuple
 
 import click
 
-from dbac_model import Code, DbacError, PseudorandomCode, Register1D, hardware_obstacle, spellings
-from dbac_model.codes.direct.blueprint import Blueprint, blueprint
+from dbac_model import Code, DbacError, Register1D, hardware_obstacle, spellings
+from dbac_model.codes.answers import Details
 from dbac_model.decoding import blind_spots
 from dbac_model.ints import spell
-from dbac_model.linear.polynomials import spell_polynomial
-from dbac_model.recipes.hardware import last_stage
+from dbac_model.recipes.hardware import column_cores
 from dbac_model.recipes.networks import locator_obstacle, lookup_obstacle, raster_obstacle
 from dbac_model.registers.galois import fibonacci
 from dbac_model.registers.notation import reciprocal_spelling
@@ -40,159 +38,137 @@ def command(design: Code | Register1D, as_json: bool) -> None:
     report(as_json, facts, lines)
 
 
-def _code(code: Code) -> tuple[dict[str, Any], list[str]]:
-    n, m = code.window
-    steps = [{**step._asdict(), "shape": str(step.shape)} for step in code.steps]
-    facts: dict[str, Any] = {"rows": code.rows, "columns": code.columns}
-    facts |= {"window": [n, m], "size": code.size}
-    linear = isinstance(code, PseudorandomCode)
-    windows = amount(1 << (n * m))
-    if linear:
-        windows = f"{windows} - 1 nonzero" if "^" in windows else f"{(1 << (n * m)) - 1:,} nonzero"
-    lines = [
-        f"{code.shape}: {amount(code.size)} codeword{'s' * (code.size > 1)} of {code.rows} x "
-        f"{code.columns} cells; each of the {windows} {n}x{m} windows occurs once",
-        f"recipe: {code.recipe}",
-    ]
+def _code(code: Code) -> Details:
+    obstacles = _obstacles(code)
+    no_columns = obstacles["column generator"]
+    cores = [] if no_columns else column_cores(code)
+    facts: dict[str, object] = {
+        "rows": code.rows,
+        "columns": code.columns,
+        "window": list(code.window),
+        "size": code.size,
+        "recipe": code.recipe,
+        "steps": [{**step._asdict(), "shape": str(step.shape)} for step in code.steps],
+        "hardware": no_columns is None,
+        "hardware_obstacle": no_columns,
+        "cores": cores,
+        "register": None,
+        "exports": [role for role, why in obstacles.items() if not why],
+        "obstacles": {role: why for role, why in obstacles.items() if why},
+    }
+    lines = [_summary(code), f"recipe: {code.recipe}"]
     for number, step in enumerate(code.steps, 1):
         lines.append(f"  {number}. {step.name} -> {step.shape}: {step.meaning}")
-    obstacle, register = hardware_obstacle(code), blueprint(code)
-    cores = [] if obstacle else _column_cores(code)
-    obstacles = _obstacles(code)
-    lines += _roles(obstacles)
-    if not obstacle:
-        lines.append(_cores(cores, linear or bool(register)))
-    facts |= {"recipe": code.recipe, "steps": steps, "hardware": obstacle is None}
-    facts |= {"hardware_obstacle": obstacle, "cores": cores, "register": None}
-    facts |= {"exports": [role for role, why in obstacles.items() if not why]}
-    facts |= {"obstacles": {role: why for role, why in obstacles.items() if why}}
-    if register:
-        lines += _blueprint(register, code)
-        cells = {
-            "feedback": register.feedback._asdict(),
-            "start": [x._asdict() for x in register.start],
-        }
-        facts["register"] = register._asdict() | cells
-    if isinstance(code, PseudorandomCode):
-        more, text = _pseudorandom(code)
-        return facts | more, lines + text
-    return facts, lines
+    lines += _role_lines(obstacles)
+    if cores:
+        lines.append(_hardware_line(code, cores))
+    own = code.details()
+    return Details(facts | own.facts, lines + own.lines)
 
 
-def _column_cores(code: Code) -> list[str]:
-    if isinstance(code, PseudorandomCode):
-        return ["a linear 2D register and an XOR network"]
-    return [stage.what for stage in last_stage(code).chain()]
-
-
-def _pseudorandom(code: PseudorandomCode) -> tuple[dict[str, Any], list[str]]:
-    fold, top = code.fold, code.fold.bits - 1
-    facts: dict[str, Any] = {"polynomial": hex(code.polynomial)}
-    facts |= {"beta": hex(fold.beta), "gamma": hex(fold.gamma)}
-    facts |= {"column_polynomial": hex(fold.column_polynomial)}
-    facts |= {"row_polynomial": hex(fold.row_polynomial), "symmetries": list(code.symmetries)}
-    symmetries = "none, so a large enough patch tells whether it is flipped"
-    if code.symmetries:
-        symmetries = f"{', '.join(code.symmetries)}; a patch so flipped fits another place as well"
-    return facts, [
-        f"register: a state modulo {code.polynomial:#x}, with x^i in bit i; bit {top} is its cell",
-        f"  codeword 0 starts from {code.state(0):#x}",
-        f"  a step down multiplies by beta = {fold.beta:#x}, and one right by gamma = "
-        f"{fold.gamma:#x}",
-        f"  each column obeys {spell_polynomial(fold.column_polynomial)}",
-        f"  each row obeys {spell_polynomial(fold.row_polynomial)}",
-        f"symmetries: {symmetries}",
-    ]
+def _summary(code: Code) -> str:
+    n, m = code.window
+    count = 1 << (n * m)
+    windows = amount(count)
+    if code.lacks_zero_window:
+        is_power = "^" in windows
+        windows = f"{windows} - 1 nonzero" if is_power else f"{count - 1:,} nonzero"
+    codewords = "1 codeword" if code.size == 1 else f"{amount(code.size)} codewords"
+    return (
+        f"{code.shape}: {codewords} of {code.rows} x {code.columns} cells; "
+        f"each of the {windows} {n}x{m} windows occurs once"
+    )
 
 
 def _obstacles(code: Code) -> dict[str, str | None]:
     """For each core, why the code has none."""
-    columns, raster = hardware_obstacle(code), raster_obstacle(code)
+    no_columns = hardware_obstacle(code)
+    no_raster = raster_obstacle(code)
     return {
-        "column generator": columns,
-        "raster generator": raster,
-        "checker": columns and raster,
+        "column generator": no_columns,
+        "raster generator": no_raster,
+        "checker": no_raster if no_columns else None,  # each generator has one
         "lookup": lookup_obstacle(code),
         "locator": locator_obstacle(code),
     }
 
 
-def _roles(obstacles: dict[str, str | None]) -> Iterator[str]:
+def _role_lines(obstacles: dict[str, str | None]) -> list[str]:
+    """The cores that there are, and then a line for each reason why others are missing."""
     by_reason = defaultdict(list)
     for role, why in obstacles.items():
         by_reason[why].append(role)
-    yield f"cores: {', '.join(by_reason.pop(None, ['none']))}"
-    yield from (f"  no {', '.join(roles)}: {why}" for why, roles in by_reason.items())
+    present = by_reason.pop(None, ["none"])
+    lines = [f"cores: {', '.join(present)}"]
+    for why, roles in by_reason.items():
+        lines.append(f"  no {', '.join(roles)}: {why}")
+    return lines
 
 
-def _cores(cores: list[str], has_register: bool) -> str:
-    counts = Counter(cores).items()
-    parts = "; ".join(what + f" ({count} times)" * (count > 1) for what, count in counts)
-    return f"hardware: one column a clock{', with no 2D register' * (not has_register)}: {parts}"
+def _hardware_line(code: Code, cores: list[str]) -> str:
+    parts = []
+    for what, count in Counter(cores).items():
+        parts.append(what if count == 1 else f"{what} ({count} times)")
+    heading = "hardware: one column a clock"
+    if not code.has_register:
+        heading += ", with no 2D register"
+    return f"{heading}: {'; '.join(parts)}"
 
 
-def _blueprint(register: Blueprint, code: Code) -> Iterator[str]:
-    rows, cycles = 1 << register.shift_bits, 1 << register.cycle_bits
-    yield (
-        f"register: cells x1 to x{len(register.start)}, each a cycle modulo {amount(cycles)} "
-        f"and a shift modulo {amount(rows)}; x1 is the output"
-    )
-    yield "  feedback: cycle {}; shift {}".format(*register.feedback)
-    if register.phase:
-        yield f"  but its lowest bit follows a cycle of the {register.phase}, from a counter"
-    if register.cycles:
-        yield "  cycles, from row 0 down:"
-        yield from (f"    {index}: {cycle}" for index, cycle in enumerate(register.cycles))
-    elif register.basis:
-        yield "  cycle 0 from row 0 down, and what each bit of a cycle's index XORs into it:"
-        names = ["0", *(f"bit {bit}" for bit in range(register.cycle_bits))]
-        yield from (f"    {name:>6}: {x}" for name, x in zip(names, register.basis, strict=True))
-    else:
-        yield "  the cycles are too long to show; dbac factor prints them"
-    yield "  start of codeword q" + " of step 1" * (len(code.steps) > 1) + ":"
-    for number, cell in enumerate(register.start, 1):
-        yield f"    x{number}: cycle {cell.cycle}; shift {cell.shift}"
+class _Cycles(NamedTuple):
+    """What is known of a register's cycles. None stands for what is out of reach."""
+
+    lengths: dict[int, int] | None  # how many there are of each length
+    maximal: bool | None
+    words: str
 
 
-def _register(register: Register1D) -> tuple[dict[str, Any], list[str]]:
-    wired, kind = fibonacci(register), "nonsingular" if register.nonsingular else "singular"
+def _register(register: Register1D) -> Details:
+    wired = fibonacci(register)
     with activity("counting cycles"):
-        cycles, maximal, listing = _cycles(register)
+        cycles = _cycles(register)
     others = {text: hex(value) for text, value in spellings(register).items()}
-    facts: dict[str, Any] = {
+    reciprocal = reciprocal_spelling(register)
+    facts: dict[str, object] = {
         "recipe": register.recipe,
         "order": register.order,
         "feedback": str(wired.feedback),
         "state": spell(register.state),
         "nonsingular": register.nonsingular,
-        "cycles": cycles,
-        "maximal": maximal,
+        "cycles": cycles.lengths,
+        "maximal": cycles.maximal,
         "spellings": [{"design": text, "state": state} for text, state in others.items()],
-        "reciprocal": reciprocal_spelling(register),
+        "reciprocal": reciprocal,
     }
+    kind = "nonsingular" if register.nonsingular else "singular"
     lines = [f"{register.recipe}: a {kind} register of order {register.order}"]
     if wired is register:
         lines.append(f"feedback: {wired.feedback}")
         lines.append(f"start: {facts['state']} (x1, the oldest cell and the output, first)")
     else:
         lines.append(f"start: {register.value:#x}")
-    lines.append(f"cycles: {listing}" + "; it is maximal" * bool(maximal))
+    if cycles.maximal:
+        lines.append(f"cycles: {cycles.words}; it is maximal")
+    else:
+        lines.append(f"cycles: {cycles.words}")
     if others:
         lines.append("the same output:")
         lines += [f"  {text} --state {state}" for text, state in others.items()]
-        lines.append(f"the reciprocal, which runs backwards: {facts['reciprocal']}")
-    return facts, lines
+        lines.append(f"the reciprocal, which runs backwards: {reciprocal}")
+    return Details(facts, lines)
 
 
-def _cycles(register: Register1D) -> tuple[dict[int, int] | None, bool | None, str]:
-    """The cycles, whether it is maximal, and the cycles in words. Either may be out of reach."""
+def _cycles(register: Register1D) -> _Cycles:
     try:
-        cycles = register.cycle_lengths()
+        lengths = register.cycle_lengths()
     except DbacError as error:
+        maximal = None
         with suppress(DbacError):
-            return None, register.maximal, f"not counted; {error}"
-        return None, None, f"not counted; {error}"
-    parts = [f"{amount(count)} of length {amount(size)}" for size, count in cycles.items()]
+            maximal = register.maximal
+        return _Cycles(None, maximal, f"not counted; {error}")
+    parts = [f"{amount(count)} of length {amount(size)}" for size, count in lengths.items()]
     if len(parts) > _LISTED:
-        parts[_LISTED // 2 : -_LISTED // 2] = [f"{len(parts) - _LISTED} more lengths in --json"]
-    return cycles, max(cycles) >= (1 << register.order) - 1, ", ".join(parts)
+        left_out = f"{len(parts) - _LISTED} more lengths in --json"
+        parts = [*parts[: _LISTED // 2], left_out, *parts[-_LISTED // 2 :]]
+    maximal = max(lengths) >= (1 << register.order) - 1
+    return _Cycles(lengths, maximal, ", ".join(parts))

@@ -1,8 +1,13 @@
 """What a code says that it can do, for the two families and for one added from outside."""
 
+import inspect
+import json
+
+import click
 import numpy as np
 import pytest
 
+from dbac_cli.commands import info
 from dbac_model import Code, DbacError, Size, Step, design, hardware_obstacle, transpose
 from dbac_model.codes.answers import Details, OwnCores
 from dbac_model.recipes.hardware import column_cores
@@ -62,6 +67,22 @@ def test_a_family_from_outside_has_the_cores_that_it_claims():
     assert cells == {"cell": [0, 1]}
     (step,) = locator_steps(code)
     assert step.network.evaluate(window=[1, 0])["column"] == [1, 0]
+
+
+def test_info_prints_what_a_family_from_outside_says(capsys):
+    run = inspect.unwrap(info.command.callback)  # no design string names the toy
+    with click.Context(info.command):
+        run(Toy(), as_json=False)
+        lines = capsys.readouterr().out.splitlines()
+        run(Toy(), as_json=True)
+        facts = json.loads(capsys.readouterr().out)
+    assert lines[3:7] == [
+        "cores: column generator, checker, lookup, locator",
+        "  no raster generator: its family has no such core",
+        "hardware: one column a clock, with no 2D register: a flip-flop",
+        "toy: it toggles",
+    ]
+    assert (facts["toy"], facts["cores"]) == (True, ["a flip-flop"])
 
 
 def test_its_cores_do_not_pass_to_a_further_step():

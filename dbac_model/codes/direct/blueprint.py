@@ -182,11 +182,3 @@ def _with_low_bit(high: str, low: str) -> str:
 
 def _bracketed(expression: str) -> str:
     return f"({expression})" if " " in expression else expression
-
-
-def blueprint(code: object) -> Blueprint | None:
-    """The register that a recipe starts from, if it does."""
-    while parents := getattr(code, "parents", ()):
-        code = parents[0]
-    factor, symbols = getattr(code, "factor", None), getattr(code, "symbols", None)
-    return Blueprint.of(factor, symbols) if factor is not None and symbols else None
