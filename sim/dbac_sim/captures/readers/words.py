@@ -1,10 +1,10 @@
-"""Data with no signals beside it: text of bits or of words, and a Python iterable of words."""
+"""Text with no signals beside the data: bits, chips of +1 and -1, or words."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from itertools import chain, islice, repeat
-from typing import Any
+from itertools import islice, repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from dbac_model.ints import UNKNOWN, Bits
 from ..events import Capture, Event, Transfers
 from . import numerals
 from .byte_stream import ByteStream
+from .plain import bit_events, data_capture
 from .waves import bit_rows
 
 _COMMENT = re.compile(
@@ -24,191 +25,198 @@ _COMMENT = re.compile(
 )
 _TOKEN = re.compile(r"[^\s,;|\[\]{}()]+")
 _SEPARATORS = b" \t\n,;|_[]{}()\"'"
-_OTHER = 3
-_LEVELS = bytes(
-    {"0": 0, "1": 1}.get(chr(i), UNKNOWN if chr(i) in "xXzZ?" else _OTHER) for i in range(256)
-)
-_WORDS = 1 << 12
-NO_SIGNALS = "the handshake, resets and last, since only data was recorded"
+_OTHER = 3  # a character that is no bit
+_KNOWN_LEVELS = {"0": 0, "1": 1} | dict.fromkeys("xXzZ?", UNKNOWN)
+_LEVELS = bytes(_KNOWN_LEVELS.get(chr(code), _OTHER) for code in range(256))
+_LONG_LINE = 1 << 20
+
+
+class _Piece(NamedTuple):
+    """A stretch of the text, which ends outside comments and words."""
+
+    first_line: int
+    text: bytes
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        text = _without_comments(self.text).decode(errors="replace")
+        return enumerate(text.split("\n"), self.first_line)
+
+    def words(self) -> Iterator[tuple[int, str]]:
+        """Each with its line."""
+        for line, text in self.lines():
+            for word in _words(text):
+                yield line, word
 
 
 def _tokens(line: str) -> list[str]:
     return [numerals.tidy(token) for token in _TOKEN.findall(line) if token.strip("\"'")]
 
 
+def _words(line: str) -> list[str]:
+    """An address such as @1f is none."""
+    return [token for token in _tokens(line) if not token.startswith("@")]
+
+
 def _is_data(line: str) -> bool:
-    tokens = _tokens(line[:4096])
-    fitting = sum(bool(numerals.NUMERAL.fullmatch(x.lstrip("@").replace("?", "x"))) for x in tokens)
-    return 2 * fitting > len(tokens)
+    tokens = [token.lstrip("@").replace("?", "x") for token in _tokens(line[:4096])]
+    return 2 * sum(bool(numerals.NUMERAL.fullmatch(token)) for token in tokens) > len(tokens)
 
 
 def _without_comments(text: bytes) -> bytes:
     return _COMMENT.sub(lambda match: b"\n" * match[0].count(b"\n"), text)
 
 
-def title_lines(head: str) -> int | None:
-    """How many lines come before the first words, or None if the text is not made of words."""
-    lines = _without_comments("\n".join(head.splitlines()).encode()).decode().split("\n")
-    kinds = [_is_data(line) for line in lines if _tokens(line[:4096])]
-    if True not in kinds[:5] or 10 * kinds[kinds.index(True) :].count(False) > len(kinds):
+def text_capture(stream: ByteStream, beats: StreamFormat, sized: bool) -> Capture | None:
+    """None if the text is not made of numbers. ``sized`` says that --width was given."""
+    head = _without_comments("\n".join(stream.head_text.splitlines()).encode())
+    lines = head.decode().split("\n")
+    skipped = _title_lines(lines)
+    if skipped is None:
         return None
-    return next(number for number, line in enumerate(lines) if _is_data(line))
+    tokens = _words("\n".join(lines[skipped:]))
+    if len(tokens) > 1 and not stream.is_all_head:
+        tokens.pop()  # it may be the half of one
+    as_hex = stream.is_named(".hex")
 
+    assumed = []
+    if not as_hex and _is_name_of_bits(tokens) and len(_words(lines[skipped])) == 1:
+        assumed.append(f"{lines[skipped].strip()} is a title, and no word")
+        skipped += 1
+        del tokens[0]
+    pieces = _pieces(stream, skipped)
 
-def _pieces(stream: ByteStream, skipped: int) -> Iterator[tuple[int, bytes]]:
-    """The text after its title, cut outside comments and words, with each piece's first line."""
-    line, rest = 1, b""
-    for chunk in chain(stream.text_chunks(), [None]):
-        text = rest + (chunk or b"")
-        at = len(text) if chunk is None else text.rfind(b"\n") + 1
-        if not at and len(text) > (1 << 20) and not any(mark in text for mark in b"/#%-`"):
-            # One endless line, with no comment.
-            at = max(text.rfind(b" "), text.rfind(b",")) + 1 or len(text)
-        if chunk is not None and (opened := text.rfind(b"/*", 0, at)) > text.rfind(b"*/", 0, at):
-            at = text.rfind(b"\n", 0, opened) + 1
-        piece, rest = text[:at], text[at:]
-        if line <= skipped:
-            lines = _without_comments(piece).split(b"\n", skipped + 1 - line)
-            piece = b"\n" * (len(lines) - 1) + lines[-1]
-        yield line, piece
-        line += piece.count(b"\n")
-
-
-def text_capture(stream: ByteStream, skipped: int, beats: StreamFormat, sized: bool) -> Capture:
-    """Bits in the order of time, or a word for each beat. ``sized`` says that --width was given."""
-    head = _without_comments("\n".join(stream.head_text.splitlines()).encode()).decode()
-    tokens = [x for line in head.split("\n")[skipped:] for x in _tokens(line) if x[:1] != "@"]
-    tokens = tokens[:-1] if len(tokens) > 1 and len(stream.head) >= (1 << 16) else tokens
-    longest, width = max(map(len, tokens)), beats.width
-    binary, as_hex = not "".join(tokens).strip("01xz?"), ".hex" in stream.name.lower()
-    if (
-        binary
-        and not any(x.startswith("0x") for x in tokens)
-        and not as_hex
-        and (width == 1 or longest == 1 or longest > width)
-    ):
-        events = _bit_events(_bits(stream, skipped), beats)
-        return Capture(
-            events, width, assumed=["the text is bits in the order of time"], unchecked=[NO_SIGNALS]
-        )
+    if numerals.are_chips(tokens):
+        events = bit_events((_chips(stream.name, piece) for piece in pieces), beats)
+        return data_capture(events, beats.width, *assumed, numerals.CHIPS)
+    if not as_hex and _are_bits(tokens, beats.width):
+        events = bit_events((_bits(stream.name, piece) for piece in pieces), beats)
+        return data_capture(events, beats.width, *assumed, "the text is bits in the order of time")
     if beats.flat and not sized:  # they may be a register's states, or need --width
-        radix = numerals.guess_radix(tokens, None, 16) if not as_hex else 16
-        width = max(
-            _parsed(stream.name, 0, x, radix, 1 << 16).bit_length()
-            for x in tokens
-            if not re.search("[xzu?]", x[2:]) and x not in "xzu?"
-        )
-        width = max(width, 1)
+        radix = 16 if as_hex else numerals.guess_radix(tokens, None, 16)
+        width = _widest(stream.name, tokens, radix)
     else:
-        radix = numerals.guess_radix(tokens, width, 16)
-    base = {2: "binary", 10: "decimal", 16: "hexadecimal"}[radix]
-    events = _word_events(stream, skipped, radix, width)
-    return Capture(events, width, assumed=[f"the text is {base} words"], unchecked=[NO_SIGNALS])
+        radix = numerals.guess_radix(tokens, beats.width, 16)
+        width = beats.width
+    events = (_word_event(stream.name, piece, radix, width) for piece in pieces)
+    return data_capture(events, width, *assumed, f"the text is {numerals.BASES[radix]} words")
 
 
-def _parsed(name: str, line: int, token: str, radix: int, width: int) -> Any:
-    try:
-        return numerals.value(token.replace("?", "x"), radix, width)
-    except ValueError as error:
-        raise DbacError(f"{name}: " + f"line {line}: " * bool(line) + str(error)) from None
+def _title_lines(lines: list[str]) -> int | None:
+    """How many come before the first words, or None if too many have no words."""
+    filled = [number for number, line in enumerate(lines) if _tokens(line[:4096])]
+    are_data = [_is_data(lines[number]) for number in filled]
+    if True not in are_data[:5]:
+        return None
+    first = are_data.index(True)
+    return None if 10 * are_data[first:].count(False) > len(filled) else filled[first]
 
 
-def _bits(stream: ByteStream, skipped: int) -> Iterator[Bits]:
-    for line, piece in _pieces(stream, skipped):
-        levels = piece.translate(_LEVELS, _SEPARATORS)
-        if _OTHER in levels:
-            rows = enumerate(_without_comments(piece).decode(errors="replace").split("\n"), line)
-            levels = b"".join(_row_of_bits(stream.name, *row) for row in rows)
-        yield np.frombuffer(levels, np.uint8)
+def _is_name_of_bits(tokens: list[str]) -> bool:
+    """Whether the first is a name like D0, which would pass for a hex word."""
+    rest = set(tokens[1:])
+    are_bits = rest == {"0", "1"} or numerals.are_chips(rest)
+    return are_bits and len(tokens) > 16 and tokens[0][:1] in "abcdef"
 
 
-def _row_of_bits(name: str, line: int, text: str) -> bytes:
-    levels = text.encode().translate(_LEVELS, _SEPARATORS)
+def _are_bits(tokens: list[str], width: int) -> bool:
+    """Digits 0 and 1 that are as many as fit in a beat are binary words instead."""
+    if "".join(tokens).strip("01xz?") or any(token.startswith("0x") for token in tokens):
+        return False
+    longest = max(map(len, tokens), default=1)
+    return width == 1 or longest == 1 or longest > width
+
+
+def _widest(name: str, tokens: list[str], radix: int) -> int:
+    widths = [1]
+    for token in tokens:
+        try:
+            number = numerals.value(token.replace("?", "x"), radix, 1 << 16)
+        except ValueError as error:
+            raise DbacError(f"{name}: {error}") from None
+        if isinstance(number, int):
+            widths.append(number.bit_length())
+    return max(widths)
+
+
+def _pieces(stream: ByteStream, skipped: int) -> Iterator[_Piece]:
+    """The text after the lines of its title."""
+    line = 1
+    for text in _whole_texts(stream):
+        if line <= skipped:
+            lines = _without_comments(text).split(b"\n", skipped + 1 - line)
+            text = b"\n" * (len(lines) - 1) + lines[-1]
+        yield _Piece(line, text)
+        line += text.count(b"\n")
+
+
+def _whole_texts(stream: ByteStream) -> Iterator[bytes]:
+    rest = b""
+    for chunk in stream.text_chunks():
+        text = rest + chunk
+        end = text.rfind(b"\n") + 1
+        may_have_comment = not end and any(mark in text for mark in (b"/", b"#", b"%", b"--", b"`"))
+        if not end and len(text) > _LONG_LINE and not may_have_comment:
+            end = max(text.rfind(b" "), text.rfind(b",")) + 1 or len(text)
+        opened = text.rfind(b"/*", 0, end)
+        if opened > text.rfind(b"*/", 0, end):
+            end = text.rfind(b"\n", 0, opened) + 1
+        rest = text[end:]
+        yield text[:end]
+    yield rest
+
+
+def _bits(name: str, piece: _Piece) -> Bits:
+    levels = piece.text.translate(_LEVELS, _SEPARATORS)
     if _OTHER in levels:
-        tokens = [token for token in _tokens(text) if token[:1] != "@"]
-        levels = "".join(tokens).encode().translate(_LEVELS)
-        for token in (token for token in tokens if token.strip("01xz?")):
-            raise DbacError(f"{name}: line {line}: {token[:20]!r} is not made of bits")
-    return levels
+        levels = b"".join(_line_of_bits(name, line, text) for line, text in piece.lines())
+    return np.frombuffer(levels, np.uint8)
 
 
-def _counted(unit: str, first: int, each: int = 1) -> Callable[[int], str]:
-    return lambda index: f"{unit} {first + index * each}"
+def _line_of_bits(name: str, line: int, text: str) -> bytes:
+    levels = text.encode().translate(_LEVELS, _SEPARATORS)
+    if _OTHER not in levels:
+        return levels
+    words = _words(text)
+    for word in words:
+        if word.strip("01xz?"):
+            raise DbacError(f"{name}: line {line}: {word[:20]!r} is not made of bits")
+    return "".join(words).encode().translate(_LEVELS)
 
 
-def _bit_events(runs: Iterator[Bits], beats: StreamFormat) -> Iterator[Event]:
-    done, spare, width = 0, np.zeros(0, np.uint8), beats.width
-    for bits in runs:
-        bits = np.concatenate([spare, bits]) if len(spare) else bits
-        whole = len(bits) - len(bits) % width
-        words, spare = bits[:whole].reshape(-1, width), bits[whole:]
-        yield Transfers(
-            words[:, ::-1] if beats.msb_first else words, None, _counted("bit", done, width)
-        )
-        done += whole
-    if len(spare):
-        raise DbacError(f"the text ends with {len(spare)} bits of a beat of {width}")
+def _chips(name: str, piece: _Piece) -> Bits:
+    bits = bytearray()
+    for line, word in piece.words():
+        try:
+            bits.append(numerals.chip(word))
+        except ValueError as error:
+            raise DbacError(f"{name}: line {line}: {error}") from None
+    return np.frombuffer(bits, np.uint8)
 
 
-def _word_events(stream: ByteStream, skipped: int, radix: int, width: int) -> Iterator[Event]:
-    for first, piece in _pieces(stream, skipped):
-        values = _bare_numbers(piece, radix, width) or [
-            _parsed(stream.name, line, token, radix, width) for line, token in _words(first, piece)
-        ]
-        yield Transfers(bit_rows(values, width), None, partial(_line_of, first, piece))
+def _word_event(name: str, piece: _Piece, radix: int, width: int) -> Event:
+    values = _bare_numbers(piece.text, radix, width) or _any_numbers(name, piece, radix, width)
+    return Transfers(bit_rows(values, width), None, partial(_line_of, piece))
 
 
-def _bare_numbers(piece: bytes, radix: int, width: int) -> list[Any]:
+def _bare_numbers(text: bytes, radix: int, width: int) -> list[int]:
     """The quick way through digits alone. With anything else, nothing."""
     digits = b"0123456789abcdef"[:radix]
-    if piece.translate(None, digits + digits.upper() + b" \t\n"):
+    if text.translate(None, digits + digits.upper() + b" \t\n"):
         return []
-    values = list(map(int, piece.split(), repeat(radix)))
+    values = list(map(int, text.split(), repeat(radix)))
     return [] if max(values, default=0) >> width else values
 
 
-def _words(first: int, piece: bytes) -> Iterator[tuple[int, str]]:
-    """Each with its line. An address such as @1f is none."""
-    rows = enumerate(_without_comments(piece).decode(errors="replace").split("\n"), first)
-    return ((line, x) for line, text in rows for x in _tokens(text) if x[:1] != "@")
+def _any_numbers(name: str, piece: _Piece, radix: int, width: int) -> list[int | str]:
+    values = []
+    for line, word in piece.words():
+        try:
+            values.append(numerals.value(word.replace("?", "x"), radix, width))
+        except ValueError as error:
+            raise DbacError(f"{name}: line {line}: {error}") from None
+    return values
 
 
-def _line_of(first: int, piece: bytes, index: int) -> str:
-    return f"line {next(islice(_words(first, piece), index, None))[0]}"
-
-
-def iterable_capture(words: Iterable[Any], width: int) -> Capture:
-    """Each item is a word, or a word and its ``last``. One more bit shows that it is too wide."""
-    capture = Capture(iter(()), width + 1, unchecked=[NO_SIGNALS])
-
-    def events(items: Iterator[Any]) -> Iterator[Event]:
-        done = 0
-        while block := list(islice(items, _WORDS)):
-            data, last = block, None
-            if isinstance(block[0], tuple | list):
-                if {len(item) if isinstance(item, tuple | list) else 0 for item in block} != {2}:
-                    raise DbacError("each word must be a number, or each a number and its last")
-                data, flags = map(list, zip(*block, strict=True))
-                last = bit_rows([_number(flag, 1) for flag in flags], 1)[:, 0]
-                capture.unchecked[:] = ["the handshake and resets, since only transfers were given"]
-            bits = bit_rows([_number(word, width) for word in data], width + 1)
-            yield Transfers(bits, last, _counted("word", done))
-            done += len(block)
-
-    capture.events = events(iter(words))
-    return capture
-
-
-def _number(word: Any, width: int) -> int | str:
-    """A simulator's value that holds x or z refuses to be a number."""
-    if word is None:
-        return "x"
-    if isinstance(word, str | bytes | float) or not hasattr(word, "__int__"):
-        raise DbacError(f"a word must be a whole number, not {word!r:.40}")
-    try:
-        number = int(word)
-    except ValueError:
-        return "x"
-    except TypeError:
-        raise DbacError(f"a word must be a whole number, not {word!r:.40}") from None
-    return (number % (1 << width)) | (((number >> width) != 0) << width)
+def _line_of(piece: _Piece, index: int) -> str:
+    line, _ = next(islice(piece.words(), index, None))
+    return f"line {line}"
