@@ -1,6 +1,7 @@
 """Cells packed eight to a byte, and the XOR of packed rows that the painters are built on."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from ..linear.matrices import all_sums
 
 _CHUNK_BYTES = 1 << 17  # filled at once, so that the XORs stay in the cache
 _LONG_ROW_BYTES = 1 << 14  # a row that is worth a numpy call of its own
+
+Picks: TypeAlias = Sequence[IntArray] | IntArray  # (tables, rows)
 
 
 def ceiling(count: int, size: int) -> int:
@@ -50,7 +53,7 @@ class XorTables:
             all_sums(rows[first : first + group]) for first in range(0, len(rows), group)
         ]
 
-    def fill(self, out: Bits, picks: Sequence[IntArray]) -> None:
+    def fill(self, out: Bits, picks: Picks) -> None:
         """Set ``out[i]`` to the XOR of entry ``picks[t][i]`` of each table t.
 
         ``out`` has the shape (rows, bytes), and is contiguous.
@@ -63,7 +66,7 @@ class XorTables:
         else:
             self._chunk_by_chunk(out, picks)
 
-    def _row_by_row(self, out: Bits, picks: Sequence[IntArray]) -> None:
+    def _row_by_row(self, out: Bits, picks: Picks) -> None:
         """Long entries are read where they lie, and not copied first."""
         first, second, *others = self.tables
         picks_by_row = np.transpose(picks).tolist()
@@ -72,13 +75,19 @@ class XorTables:
             for table, entry in zip(others, chosen[2:], strict=True):
                 line ^= table[entry]
 
-    def _chunk_by_chunk(self, out: Bits, picks: Sequence[IntArray]) -> None:
+    def _chunk_by_chunk(self, out: Bits, picks: Picks) -> None:
         """The kernel would take longer to hand out a spare as large as ``out`` than to fill it."""
         step = _CHUNK_BYTES // out.shape[1]
+        if len(out) <= step:
+            self._chunk(out, picks, np.empty_like(out))
+            return
         spare = np.empty_like(out[:step])
         for start in range(0, len(out), step):
             rows = slice(start, start + step)
             chunk = out[rows]
-            self.tables[0].take(picks[0][rows], 0, chunk, "clip")
-            for table, entries in zip(self.tables[1:], picks[1:], strict=True):
-                chunk ^= table.take(entries[rows], 0, spare[: len(chunk)], "clip")
+            self._chunk(chunk, [entries[rows] for entries in picks], spare[: len(chunk)])
+
+    def _chunk(self, out: Bits, picks: Picks, spare: Bits) -> None:
+        self.tables[0].take(picks[0], 0, out, "clip")
+        for number in range(1, len(self.tables)):
+            out ^= self.tables[number].take(picks[number], 0, spare, "clip")

@@ -65,4 +65,4 @@ class StripPainter:
         """Write the strip of each state, one after another."""
         by_byte = bytes_of(states).reshape(-1, 8).T[: ceiling(self.fold.bits, 8)]
         picks = by_byte.astype(np.intp, order="C")  # (tables, strips)
-        self.tables.fill(packed.reshape(-1, self.strip_bytes), list(picks))
+        self.tables.fill(packed.reshape(-1, self.strip_bytes), picks)
