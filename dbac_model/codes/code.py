@@ -253,6 +253,16 @@ class Code(Value, ABC):
         return self.size * self.rows * self.columns < 1 << (self.shape.n * self.shape.m)
 
     @property
+    def parents(self) -> tuple["Code", ...]:
+        """The code that this one is a step from, if its cores are built on that one's."""
+        return ()
+
+    @property
+    def stored_bits(self) -> int:
+        """The size of the list of cells or cycles that the construction holds, if it holds one."""
+        return 0
+
+    @property
     def has_register(self) -> bool:
         """Whether the first step of its recipe is a 2D feedback shift register."""
         return False

@@ -33,7 +33,6 @@ class PowerOfTwoCode(Code):
 
     @property
     def parents(self) -> tuple["PowerOfTwoCode", ...]:
-        """The code that this one is a step from, if any."""
         return ()
 
     @property
@@ -43,11 +42,6 @@ class PowerOfTwoCode(Code):
         After ``join:2``, codeword 1 is the laps 4, 5, 6 and 7. With no join by rule, it is itself.
         """
         return self
-
-    @property
-    def stored_bits(self) -> int:
-        """The size of the list of cells or cycles that the construction holds, if it holds one."""
-        return 0
 
     @property
     def has_register(self) -> bool:

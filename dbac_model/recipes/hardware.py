@@ -12,7 +12,7 @@ from typing import NamedTuple
 from .. import limits
 from ..codes.code import Code
 from ..codes.direct.factor_code import FactorCode
-from ..codes.power_of_two import PowerOfTwoCode
+from ..codes.power_of_two import PowerOfTwoCode, with_power_of_two_sides
 from ..codes.size import Size
 from ..codes.steps.transpose import Transpose
 from ..errors import DbacError
@@ -134,8 +134,9 @@ def _stage(code: Code, *, across: bool) -> Stage:
         code = code.parent
         across = not across
     row = construction(code)
-    if row is None or not isinstance(code, PowerOfTwoCode):
+    if row is None:
         raise _Obstacle(no_construction(code))
+    code = with_power_of_two_sides(code, "a core")
     if row.columns is None:
         raise _Obstacle(
             f"step {len(code.steps)} (join) pairs codewords by a search, "

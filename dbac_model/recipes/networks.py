@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import limits
 from ..codes.code import Code
-from ..codes.power_of_two import PowerOfTwoCode
+from ..codes.power_of_two import with_power_of_two_sides
 from ..codes.steps.lift import Lift
 from ..codes.window import Window
 from ..errors import DbacError
@@ -34,8 +34,6 @@ def lookup_obstacle(code: Code) -> str | None:
     """Which step keeps a code from having a lookup, and why. None if it has one."""
     if own := code._own_cores:
         return own.no_lookup
-    if not isinstance(code, PowerOfTwoCode):
-        return no_construction(code)
     for link in _chain(code):
         row = construction(link)
         if row is None:
@@ -43,8 +41,8 @@ def lookup_obstacle(code: Code) -> str | None:
         if not row.by_rule:
             return f"step {len(link.steps)} (join) pairs codewords by a search, not by rule"
 
-    sums = code._integral(0, 0)
-    tables = [_listed_bits(code)]
+    sums = with_power_of_two_sides(code, "a lookup")._integral(0, 0)
+    tables = [base_of(code).stored_bits]
     for term in sums.terms:
         tables += [term.down.stored_bits, term.across.stored_bits]
     if max(tables) > limits.TABLE_BITS:
@@ -70,16 +68,10 @@ def locator_obstacle(code: Code) -> str | None:
         return own.no_locator
     if obstacle := lookup_obstacle(code):
         return obstacle
-    places = _listed_bits(code)
+    places = base_of(code).stored_bits
     if places * log2(places) > limits.TABLE_BITS:
         return _table_obstacle()
     return None
-
-
-def _listed_bits(code: Code) -> int:
-    """The size of the list of cells or cycles that a recipe starts from, if it does."""
-    base = base_of(code)
-    return base.stored_bits if isinstance(base, PowerOfTwoCode) else 0
 
 
 def _table_obstacle() -> str:
@@ -211,7 +203,7 @@ def base_of(code: Code) -> Code:
 def _chain(code: Code) -> list[Code]:
     """A code, its parent, and so on to its base."""
     chain = [code]
-    while isinstance(code, PowerOfTwoCode) and code.parents:
+    while code.parents:
         code = code.parents[0]
         chain.append(code)
     return chain
