@@ -5,7 +5,8 @@ from mmap import mmap
 
 class Fields:
     def __init__(self, raw: bytes | mmap) -> None:
-        self._raw, self._at = raw, 0
+        self._raw = raw
+        self._at = 0
 
     @property
     def left(self) -> int:
@@ -29,11 +30,16 @@ class Fields:
     def unsigned(self) -> int:
         """LEB128: seven bits a byte from the low end, so E5 01 is 0x65 + (1 << 7)."""
         number = shift = 0
-        while (byte := self.byte()) >= 0x80:
-            number, shift = number | ((byte & 0x7F) << shift), shift + 7
-        return number | (byte << shift)
+        while True:
+            byte = self.byte()
+            number |= (byte & 0x7F) << shift
+            if byte < 0x80:
+                return number
+            shift += 7
 
     def signed(self) -> int:
-        start, number = self._at, self.unsigned()
+        """The top one of its bits is the sign, so 7F is -1."""
+        start = self._at
+        number = self.unsigned()
         bits = 7 * (self._at - start)
         return number - ((number >> (bits - 1)) << bits)

@@ -22,19 +22,28 @@ def fst_vectors(path: Path) -> Iterator[Signal]:
     while fields.left:
         tag = fields.byte()
         if tag == _SCOPE:
-            fields.take(1), fields.text(), fields.text()
+            fields.take(1)  # its kind
+            fields.text()  # its name
+            fields.text()  # its component
         elif tag == _ATTRIBUTE:
-            fields.take(2), fields.text(), fields.unsigned()
+            fields.take(2)  # its kind
+            fields.text()  # its name
+            fields.unsigned()  # its value
         elif tag not in (_ATTRIBUTE_END, _SCOPE_END):
-            _, name, width, _ = fields.take(1), fields.text(), fields.unsigned(), fields.unsigned()
+            fields.take(1)  # its direction
+            name = fields.text()
+            width = fields.unsigned()
+            fields.unsigned()  # the variable that it is another name of
             if re.search(r"\d:-?\d+\]$", name):
-                yield Signal.declared(name, width, None)
+                yield Signal.declared(name, width)
 
 
 def _hierarchy(file: IO[bytes] | gzip.GzipFile) -> bytes:
     """A block is a tag and its length. A compressed one then has the length that it unpacks to."""
     while head := file.read(17):
-        tag, length, size = head[0], int.from_bytes(head[1:9]), int.from_bytes(head[9:])
+        tag = head[0]
+        length = int.from_bytes(head[1:9])  # which counts its own 8 bytes
+        size = int.from_bytes(head[9:])
         if tag == _GZIP_FILE:
             return _hierarchy(gzip.GzipFile(fileobj=file))
         if tag == _GZIP_HIERARCHY:
@@ -42,7 +51,8 @@ def _hierarchy(file: IO[bytes] | gzip.GzipFile) -> bytes:
         if tag in (_LZ4_HIERARCHY, _TWICE_LZ4_HIERARCHY):
             packed = file.read(length - 16)
             if tag == _TWICE_LZ4_HIERARCHY:
-                inner = (fields := Fields(packed)).unsigned()
+                fields = Fields(packed)
+                inner = fields.unsigned()
                 packed = lz4.block.decompress(fields.take(fields.left), inner)
             return bytes(lz4.block.decompress(packed, size))
         file.seek(max(length, 8) - 16, 1)

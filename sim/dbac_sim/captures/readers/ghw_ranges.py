@@ -14,10 +14,19 @@ from typing import Literal
 from .fields import Fields
 from .waves import Signal
 
-_ENUMERATIONS, _FLOAT, _PHYSICAL = (22, 23), 27, (28, 29)
-_ARRAY, _RECORD, _SCALAR_SUBTYPE = 31, 32, 34
-_BOUNDED_SUBTYPES, _OPEN_SUBTYPES = (35, 38), (37, 39)
-_FOR_GENERATE, _SCOPE_END, _FIRST_SIGNAL = 5, 15, 16
+# GHDL's numbers for the kinds of types
+_ENUMERATIONS = (22, 23)
+_FLOAT = 27
+_PHYSICAL = (28, 29)
+_ARRAY = 31
+_RECORD = 32
+_SCALAR_SUBTYPE = 34
+_BOUNDED_SUBTYPES = (35, 38)
+_OPEN_SUBTYPES = (37, 39)
+# and for the entries of the tree
+_FOR_GENERATE = 5
+_SCOPE_END = 15
+_FIRST_SIGNAL = 16
 
 
 @dataclass(frozen=True)
@@ -41,10 +50,11 @@ class _Type:
         if self.kind == _RECORD:
             for field, part in self.parts:
                 yield from part.vectors(field)
-        elif len(self.ranges) == 1 and (indices := self.ranges[0]):
+        elif len(self.ranges) == 1 and self.ranges[0]:
+            indices = self.ranges[0]
             element = self.parts[0][1]
             if element.kind in _ENUMERATIONS:
-                yield Signal.declared(f"{name}[{indices[0]}:{indices[-1]}]", len(indices), None)
+                yield Signal.declared(f"{name}[{indices[0]}:{indices[-1]}]", len(indices))
             elif element.parts:
                 for index in indices:
                     yield from element.vectors(f"[{index}]")
@@ -58,14 +68,20 @@ def ghw_vectors(path: Path) -> Iterator[Signal]:
 
 class _Header:
     def __init__(self, fields: Fields) -> None:
-        self.fields, head = fields, fields.take(16)
+        self.fields = fields
+        head = fields.take(16)
         self.version = head[11]
         self.order: Literal["little", "big"] = "little" if head[12] == 1 else "big"
-        self.strings, self.types = [""], [_Type(0)]
+        self.strings = [""]  # both tables count from 1
+        self.types = [_Type(0)]
 
     def vectors(self) -> Iterator[Signal]:
         fields = self.fields
-        while (section := fields.take(8)[:3]) != b"HIE":
+        while True:
+            section = fields.take(8)[:3]
+            if section == b"HIE":
+                yield from self._hierarchy()
+                return
             if section == b"STR":
                 self._strings()
             elif section == b"TYP":
@@ -77,13 +93,17 @@ class _Header:
                     self._type()
             else:
                 return
-        fields.take(12)
+
+    def _hierarchy(self) -> Iterator[Signal]:
+        fields = self.fields
+        fields.take(12)  # three counts
         while kind := fields.byte():
             name = self._name() if kind != _SCOPE_END else ""
             if kind == _FOR_GENERATE:
                 self._scalar(self._type().kind)
             elif kind >= _FIRST_SIGNAL:
-                yield from (declared := self._type()).vectors(name)
+                declared = self._type()
+                yield from declared.vectors(name)
                 for _ in range(declared.scalars):
                     fields.unsigned()
 
@@ -98,15 +118,21 @@ class _Header:
 
     def _strings(self) -> None:
         """Each ends in control bytes that say how much of it the next one begins with."""
-        count, _, text = self._count(), self._count(), ""
+        count = self._count()
+        self._count()  # their total length
+        text = ""
         for _ in range(count):
-            while (byte := self.fields.byte()) & 0x60:
+            byte = self.fields.byte()
+            while byte & 0x60:
                 text += chr(byte)
+                byte = self.fields.byte()
             self.strings.append(text)
-            shared, shift = byte & 0x1F, 5
+            shared = byte & 0x1F  # five bits a byte, from the low end
+            shift = 5
             while byte & 0x80:
                 byte = self.fields.byte()
-                shared, shift = shared | ((byte & 0x1F) << shift), shift + 5
+                shared |= (byte & 0x1F) << shift
+                shift += 5
             text = text[:shared]
         self.fields.take(4)
 
@@ -117,14 +143,18 @@ class _Header:
 
     def _range(self) -> range:
         downto, kind = divmod(self.fields.byte(), 0x80)
-        left, right, step = self._scalar(kind), self._scalar(kind), -1 if downto else 1
+        left = self._scalar(kind)
+        right = self._scalar(kind)
+        step = -1 if downto else 1
         return range(left, right + step, step)
 
     def _definition(self) -> _Type:
         fields = self.fields
-        kind, _ = fields.byte(), self._name()
+        kind = fields.byte()
+        self._name()
         if kind == _ARRAY:
-            element, dimensions = self._type(), [self._type() for _ in range(fields.unsigned())]
+            element = self._type()
+            dimensions = [self._type() for _ in range(fields.unsigned())]
             return _Type(kind, (("", element),), (None,) * len(dimensions))
         if kind == _RECORD:
             parts = tuple((self._name(), self._type()) for _ in range(fields.unsigned()))
@@ -134,7 +164,8 @@ class _Header:
         if kind in _OPEN_SUBTYPES:
             return self._type()
         if kind == _SCALAR_SUBTYPE:
-            base, _ = self._type(), self._range()
+            base = self._type()
+            self._range()
             return base
         if kind in _ENUMERATIONS or (kind in _PHYSICAL and self.version):
             for _ in range(fields.unsigned()):  # literals, or units with their values

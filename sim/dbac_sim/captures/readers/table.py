@@ -31,16 +31,18 @@ class _Row(NamedTuple):
 
 @dataclass(frozen=True)
 class _Column:
-    """A signal's net. A bus whose bits have columns too is read from those ``members``."""
+    """How one is read. A bus whose bits have columns too is read from those ``members``."""
 
-    index: int
+    width: int
     radix: int = 2
     members: tuple[int, ...] = ()
     is_chips: bool = False
     guess: str = ""  # what was taken, if the values could be read in another way
 
-    def value(self, token: str, width: int) -> int | str:
-        return numerals.chip(token) if self.is_chips else numerals.value(token, self.radix, width)
+    def value(self, token: str) -> int | str:
+        if self.is_chips:
+            return numerals.chip(token)
+        return numerals.value(token, self.radix, self.width)
 
 
 class _TimeColumn:
@@ -77,7 +79,8 @@ class _TimeColumn:
 class TableWaves(Waves):
     """A column whose name gives no width is as wide as its first values need, or as ``width``.
 
-    Times count rows, unless the table lists only the rows in which a channel changes.
+    A net is the number of a column. Times count rows, unless the table lists only the rows in which
+    a channel changes.
     """
 
     is_table = True
@@ -96,15 +99,15 @@ class TableWaves(Waves):
         self.at_edge = is_signaltap or "scope_clk" in lowered
 
         self.signals = []
+        self._columns: dict[int, _Column] = {}
         for index, name in enumerate(lowered):
             is_time = self._time is not None and index == self._time.index
             if name and not is_time and not (self._is_ila and name in _ILA):
-                self.signals.append(self._signal(index, width))
+                column = self._columns[index] = self._column(index, width)
+                self.signals.append(Signal.declared(head.names[index], column.width, index))
         # An ILA samples with the design's clock, so a probe of that clock shows no edges.
         self.still = frozenset(
-            x.net
-            for x in self.signals
-            if self._is_ila or len(self._tokens(x.net.index) - {"x"}) < 2
+            x.net for x in self.signals if self._is_ila or len(self._tokens(x.net) - {"x"}) < 2
         )
 
         self.step = Fraction(1)
@@ -138,29 +141,29 @@ class TableWaves(Waves):
     def _tokens(self, index: int) -> set[str]:
         return set(map(numerals.tidy, {row.fields[index] for row in self._first_rows}))
 
-    def _signal(self, index: int, wanted: int) -> Signal:
-        head, tokens = self._head, self._tokens(index)
+    def _column(self, index: int, wanted: int) -> _Column:
+        head = self._head
         name = head.names[index]
         members = head.members.get(name)
         if members and set(members) <= set(head.names):
-            column = _Column(index, members=tuple(map(head.names.index, members)))
-            return Signal.declared(name, len(members), column)
+            return _Column(len(members), members=tuple(map(head.names.index, members)))
+        tokens = self._tokens(index)
         width = declared_width(name) or head.widths.get(name)
         if width is None and numerals.are_chips(tokens):
-            return Signal(name, 1, _Column(index, is_chips=True, guess=numerals.CHIPS))
+            return _Column(1, is_chips=True, guess=numerals.CHIPS)
 
-        radix, guess = head.radixes.get(name), ""
+        radix = head.radixes.get(name)
+        guess = ""
         if radix is None:
             usual = 16 if self._is_ila or self.at_edge else 10
-            radix = numerals.guess_radix(
-                list(tokens), width or (1 if self._is_ila else None), usual
-            )
+            known_width = width or (1 if self._is_ila else None)
+            radix = numerals.guess_radix(list(tokens), known_width, usual)
             if any(len(token) > 1 and token.isdecimal() for token in tokens):
                 guess = f"{name} is {numerals.BASES[radix]}"
         if width is None:
-            width = max((_bits_needed(token, radix) for token in tokens), default=1)
-            width = max(width, wanted) if width > 1 else 1
-        return Signal.declared(name, width, _Column(index, radix, guess=guess))
+            needed = max((_bits_needed(token, radix) for token in tokens), default=1)
+            width = max(needed, wanted) if needed > 1 else 1
+        return _Column(width, radix, guess=guess)
 
     def _find_timing(self) -> None:
         """Single channels with a rate or with times were sampled by an analyser's own clock."""
@@ -176,7 +179,7 @@ class TableWaves(Waves):
         if not len(gaps) or gaps.min() <= 0:
             return
         unit = SECONDS.get(self._time.unit)
-        states = [[row.fields[x.net.index] for x in self.signals] for row in self._first_rows[:-1]]
+        states = [[row.fields[x.net] for x in self.signals] for row in self._first_rows[:-1]]
         repeats = sum(map(list.__eq__, states, states[1:]))
         if gaps.max() > 1.5 * gaps.min() and repeats <= len(states) / 10:
             self._ticks = 1 if self._time.counts else 1000 / gaps.min()
@@ -188,7 +191,8 @@ class TableWaves(Waves):
             self.rows_are_beats = False
 
     def assumed(self, signals: list[Signal]) -> list[str]:
-        return list(dict.fromkeys(x.net.guess for x in signals if x.net.guess))
+        guesses = dict.fromkeys(self._columns[signal.net].guess for signal in signals)
+        return list(filter(None, guesses))
 
     def chunks(self, signals: list[Signal], clocked: bool) -> Iterator[Chunk]:
         done, latest = 0, 0
@@ -234,15 +238,15 @@ class TableWaves(Waves):
         return list(times[[row.fields[self._window].strip() == "0" for row in rows]])
 
     def _bits(self, rows: list[_Row], signal: Signal) -> Bits:
-        column: _Column = signal.net
+        column = self._columns[signal.net]
         if column.members:
             tokens = ["".join(row.fields[i].strip() for i in column.members) for row in rows]
         else:
-            tokens = [row.fields[column.index] for row in rows]
+            tokens = [row.fields[signal.net] for row in rows]
         values = {}
         for token in dict.fromkeys(tokens):
             try:
-                values[token] = column.value(numerals.tidy(token), signal.width)
+                values[token] = column.value(numerals.tidy(token))
             except ValueError as error:
                 place = f"line {rows[tokens.index(token)].line}, column {signal.name}"
                 raise DbacError(f"{self.name}: {place}: {error}") from None

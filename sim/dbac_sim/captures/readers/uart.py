@@ -1,4 +1,8 @@
-"""The frames of a board's UART, from a file or straight from a port."""
+"""The frames of a board's UART, from a file or straight from a port.
+
+A frame is one beat: its ``last`` and then its data, seven bits a byte from the low end. The top bit
+of a byte is set only in a frame's first.
+"""
 
 import re
 from collections import Counter
@@ -6,6 +10,7 @@ from collections.abc import Generator, Iterable, Iterator
 from functools import partial
 from itertools import chain, groupby
 from time import monotonic
+from typing import TypeAlias
 
 import numpy as np
 
@@ -19,7 +24,7 @@ from ..events import Capture, CutOff, Event, Restart, Transfers
 _FRAME = re.compile(rb"[\x80-\xff][\x00-\x7f]*|[\x00-\x7f]+")
 _SETTLING = 16  # bytes, beside one frame, that a receiver may take to find the start bits
 
-Frame = tuple[int, bytes]
+_Frame: TypeAlias = tuple[int, bytes]  # its offset and its bytes
 
 
 def looks_like_frames(head: bytes, width: int) -> bool:
@@ -44,7 +49,8 @@ def port_chunks(port: str, baud: int, seconds: float, width: int) -> Generator[b
         raise DbacError(f"cannot open {port}: {error}") from None
     patience = seconds + 20 * frame_bytes(width) / baud
     with connection:
-        deadline, heard = monotonic() + patience, False
+        deadline = monotonic() + patience
+        sends = "bytes that are no frames"
         while monotonic() < deadline:
             try:
                 chunk = connection.read(max(connection.in_waiting, 1))
@@ -53,85 +59,94 @@ def port_chunks(port: str, baud: int, seconds: float, width: int) -> Generator[b
             if not chunk:
                 raise CutOff(f"{port} was silent for {seconds:g} s")
             if not chunk.isascii():
-                deadline, heard = monotonic() + patience, True
+                deadline = monotonic() + patience
+                sends = "no more frames"
             yield chunk
-    raise CutOff(
-        f"{port} sends {'no more frames' if heard else 'bytes that are no frames'}; "
-        f"is --baud {baud} right?"
-    )
+    raise CutOff(f"{port} sends {sends}; is --baud {baud} right?")
 
 
 def frame_capture(chunks: Iterable[bytes], width: int, live: bool = False) -> Capture:
     """A ``live`` port is joined at any moment, so its first frame is passed over."""
     size = frame_bytes(width)
-    capture = Capture(
-        iter(()), 7 * size - 1, unchecked=["the handshake and resets, which frames do not show"]
-    )
 
     def events() -> Iterator[Event]:
-        blocks, head, cut = _frames(chunks, size), [], None
+        blocks = _frames(chunks, size)
+        head: list[_Frame] = []
+        cut = None
         try:
             for block in blocks:
                 head += block
                 if head and head[-1][0] >= _SETTLING + size:
                     break
         except CutOff as error:
-            cut = error
+            cut = error  # the frames before it still count
         skipped, garbled = _joined(head, size, width)
-        skipped = max(skipped, int(live and bool(head)))
+        if live:
+            skipped = max(skipped, 1)
         if garbled:
             capture.assumed.append(
                 "the receiver joined in the middle of a byte, "
                 f"so {skipped} garbled frames are passed over"
             )
-        if head[skipped:]:
-            yield Restart(
-                "gap", garbled=_anything if garbled else partial(_garbles_to, head[skipped][1])
-            )
-        for block in chain([head[skipped:]], blocks):
+        del head[:skipped]
+        if head:
+            explains = _anything if garbled else partial(_garbles_to, head[0][1])
+            yield Restart("gap", garbled=explains)
+        for block in chain([head], blocks):
             yield from _transfers(block, size)
         if cut:
             raise cut
 
-    capture.events = events()
+    unchecked = ["the handshake and resets, which frames do not show"]
+    capture = Capture(events(), 7 * size - 1, unchecked=unchecked)
     return capture
 
 
-def _frames(chunks: Iterable[bytes], size: int) -> Iterator[list[Frame]]:
-    """Frames with their offsets. The part of a frame at the very end is passed over."""
-    held, offset = b"", 0
+def _frames(chunks: Iterable[bytes], size: int) -> Iterator[list[_Frame]]:
+    """The part of a frame at the very end is passed over."""
+    held = b""
+    offset = 0  # of what is held
+    cut = None
     try:
         for chunk in chunks:
-            held += chunk
-            found = [(offset + match.start(), match[0]) for match in _FRAME.finditer(held)]
+            text = held + chunk
+            found = [(offset + match.start(), match[0]) for match in _FRAME.finditer(text)]
             # The last frame may still grow, unless it is far too long already.
-            waiting = found.pop()[1] if len(found[-1][1]) <= size + _SETTLING else b""
-            held, offset = waiting, offset + len(held) - len(waiting)
+            _, held = found[-1]
+            if len(held) <= size + _SETTLING:
+                found.pop()
+            else:
+                held = b""
+            offset += len(text) - len(held)
             yield found
-    except CutOff:
-        yield [(offset, held)] * (len(held) >= size)
-        raise
-    yield [(offset, held)] * (len(held) >= size)
+    except CutOff as error:
+        cut = error
+    if len(held) >= size:
+        yield [(offset, held)]
+    if cut:
+        raise cut
 
 
 def _is_whole(frame: bytes, size: int) -> bool:
     return len(frame) == size and frame[0] >= 0x80
 
 
-def _joined(head: list[Frame], size: int, width: int) -> tuple[int, bool]:
+def _joined(head: list[_Frame], size: int, width: int) -> tuple[int, bool]:
     """How many frames at the head to pass over, and whether they were garbled."""
+    used = width + 1 - 7 * (size - 1)  # bits of a frame's last byte
 
     def is_sound(frame: bytes) -> bool:
-        return _is_whole(frame, size) and not (frame[-1] & 0x7F) >> (width + 1 - 7 * (size - 1))
+        return _is_whole(frame, size) and not (frame[-1] & 0x7F) >> used
 
-    tail = int(bool(head) and head[0][1][0] < 0x80 and len(head[0][1]) < size)
-    if not head[tail:] or is_sound(head[tail][1]):
-        return tail, False
-    early = (
-        i for i, (at, x) in enumerate(head) if at + len(x) <= _SETTLING + size and not is_sound(x)
-    )
-    skipped = 1 + max(early, default=-1)
-    return skipped, skipped > tail
+    starts_inside_a_frame = bool(head) and head[0][1][0] < 0x80 and len(head[0][1]) < size
+    first = 1 if starts_inside_a_frame else 0
+    if len(head) == first or is_sound(head[first][1]):
+        return first, False
+    skipped = 0
+    for number, (offset, raw) in enumerate(head, 1):
+        if offset + len(raw) <= _SETTLING + size and not is_sound(raw):
+            skipped = number
+    return skipped, skipped > first
 
 
 def _anything(bits: Bits, last: int) -> bool:
@@ -141,36 +156,40 @@ def _anything(bits: Bits, last: int) -> bool:
 def _garbles_to(received: bytes, bits: Bits, last: int) -> bool:
     """Whether a receiver gets that if it takes a bit of this frame's first byte for a start bit."""
     payload = np.resize(np.append(last, bits), 7 * len(received)).reshape(-1, 7)
-    line = [x for i, row in enumerate(payload.tolist()) for x in (0, *row, int(i == 0), 1)] + [
-        1
-    ] * 10
-    for at in (at for at in range(1, 8) if not line[at]):
-        heard = bytearray()
-        while 0 in line[at:]:
-            at = line.index(0, at)
-            heard.append(sum(bit << i for i, bit in enumerate(line[at + 1 : at + 9])))
-            at += 9 + (line[at + 9] == 1)
-        if heard == received:
-            return True
-    return False
+    line = []
+    for number, seven in enumerate(payload.tolist()):
+        line += [0, *seven, int(number == 0), 1]  # between a start bit and a stop bit
+    line += [1] * 10
+    return any(line[at] == 0 and _heard(line, at) == received for at in range(1, 8))
 
 
-def _transfers(frames: list[Frame], size: int) -> Iterator[Transfers]:
-    for length, group in groupby(frames, lambda x: 0 if _is_whole(x[1], size) else len(x[1])):
+def _heard(line: list[int], at: int) -> bytes:
+    """The bytes of a receiver that listens from this bit on."""
+    heard = bytearray()
+    while 0 in line[at:]:
+        start = line.index(0, at)
+        heard.append(sum(bit << place for place, bit in enumerate(line[start + 1 : start + 9])))
+        at = start + 9  # a stop bit that is 0 starts the next byte
+    return bytes(heard)
+
+
+def _transfers(frames: list[_Frame], size: int) -> Iterator[Transfers]:
+    def wrong_length(frame: _Frame) -> int:
+        _, raw = frame
+        return 0 if _is_whole(raw, size) else len(raw)
+
+    for length, group in groupby(frames, wrong_length):
         offsets, raw = zip(*group, strict=True)
-
-        def when(index: int, offsets: tuple[int, ...] = offsets) -> str:
-            return f"byte {offsets[index]}"
-
+        when = partial(_byte_of, offsets)
         if length:
-            unread = np.full((len(raw), 7 * size - 1), UNKNOWN, np.uint8)
-            yield Transfers(
-                unread,
-                np.full(len(raw), UNKNOWN, np.uint8),
-                when,
-                f"a frame of {length} bytes, not {size}",
-            )
-            continue
-        octets = np.frombuffer(b"".join(raw), np.uint8)[:, None]
-        bits = np.unpackbits(octets, axis=1, count=7, bitorder="little").reshape(len(raw), -1)
-        yield Transfers(bits[:, 1:], bits[:, 0], when)
+            bits = np.full((len(raw), 7 * size), UNKNOWN, np.uint8)
+            fault = f"a frame of {length} bytes, not {size}"
+        else:
+            octets = np.frombuffer(b"".join(raw), np.uint8)[:, None]
+            bits = np.unpackbits(octets, axis=1, count=7, bitorder="little").reshape(len(raw), -1)
+            fault = ""
+        yield Transfers(bits[:, 1:], bits[:, 0], when, fault)
+
+
+def _byte_of(offsets: tuple[int, ...], index: int) -> str:
+    return f"byte {offsets[index]}"

@@ -3,7 +3,7 @@
 import os
 import sys
 from array import array
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
@@ -37,6 +37,7 @@ def is_installed() -> bool:
 
 
 def waveform(path: Path) -> Any:
+    """pywellen has no types."""
     import pywellen
 
     return pywellen.Waveform(str(path))
@@ -71,19 +72,18 @@ def guarded(name: str) -> Iterator[None]:
 
 def changes_of(variable: Any, width: int) -> Changes:
     signal = variable.signal
-    parts = [Changes(np.zeros(0, np.int64), np.zeros((0, width), np.uint8))]
-    parts += [_changes(signal[at : at + _SLICE], width) for at in range(0, len(signal), _SLICE)]
-    return Changes(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _changes(pairs: list[tuple[int, int | str]], width: int) -> Changes:
-    times, values = array("q", [time for time, _ in pairs]), [value for _, value in pairs]
-    return Changes(np.frombuffer(times, np.int64), bit_rows(values, width))
+    times = array("q")
+    bits = [np.zeros((0, width), np.uint8)]
+    for at in range(0, len(signal), _SLICE):
+        pairs = signal[at : at + _SLICE]
+        times.fromlist([time for time, _ in pairs])
+        bits.append(bit_rows([value for _, value in pairs], width))
+    return Changes(np.frombuffer(times, np.int64), np.concatenate(bits))
 
 
 def _has_its_bits(variable: Any) -> bool:
     """Of a VHDL integer in GHDL's FST files, pywellen gives only the lowest."""
-    return variable.is_bit_vector and (variable.var_type, variable.bitwidth) != ("Integer", 1)
+    return bool(variable.is_bit_vector) and (variable.var_type, variable.bitwidth) != ("Integer", 1)
 
 
 class WellenWaves(Waves):
@@ -98,23 +98,32 @@ class WellenWaves(Waves):
                 "and run: pip install pywellen"
             )
         with guarded(name):
-            self._file = waveform(path)
-            variables = list(filter(_has_its_bits, self._file.all_vars()))
-            vhdl = str(self._file.file_format) == "GHW"
-            declared = list((ghw_vectors if vhdl else fst_vectors)(path))
-        if scale := self._file.timescale:
+            self._file = waveform(path)  # its variables live only as long as it does
+            self._variables = list(filter(_has_its_bits, self._file.all_vars()))
+            is_ghw = str(self._file.file_format) == "GHW"
+            vectors = list(ghw_vectors(path) if is_ghw else fst_vectors(path))
+        scale = self._file.timescale
+        self._when = partial(spell_time)
+        if scale:
+            self._when = partial(spell_time, factor=scale.factor, unit=str(scale.unit))
             self.seconds = scale.factor * SECONDS.get(str(scale.unit), 0) or None
-        self._variables = {str(x.signal_ref): x for x in variables}
+
         # Variables of the same bare name and width come in the same order in both lists.
-        ranges = defaultdict(list)
-        for signal in reversed(declared):
-            ranges[signal.name, signal.width].append(signal)
+        ranges: dict[tuple[str, int], deque[Signal]] = defaultdict(deque)
+        for vector in vectors:
+            ranges[vector.name, vector.width].append(vector)
+        nets: dict[str, int] = {}  # the first variable of each
         self.signals = []
-        for x in variables:
-            unknown = Signal("", x.bitwidth, None, 0, None if vhdl or x.vhdl_type_name else False)
-            signal = (ranges[x.name, x.bitwidth] or [unknown]).pop()
-            full_name = x.full_name.replace(".[", "[")
-            self.signals.append(signal._replace(name=full_name, net=str(x.signal_ref)))
+        for number, variable in enumerate(self._variables):
+            if declared := ranges[variable.name, variable.bitwidth]:
+                signal = declared.popleft()
+            elif is_ghw or variable.vhdl_type_name:
+                signal = Signal("", variable.bitwidth, 0, ascending=None)
+            else:
+                signal = Signal("", variable.bitwidth, 0)
+            net = nets.setdefault(str(variable.signal_ref), number)
+            full_name = variable.full_name.replace(".[", "[")
+            self.signals.append(signal._replace(name=full_name, net=net))
 
     def chunks(self, signals: list[Signal], clocked: bool) -> Iterator[Chunk]:
         with guarded(self.name):
@@ -124,6 +133,4 @@ class WellenWaves(Waves):
             return
         if not clocked:
             self.step = Fraction(int(np.gcd.reduce(times - times.min())) or 1)
-        scale = self._file.timescale
-        units = {"factor": scale.factor, "unit": str(scale.unit)} if scale else {}
-        yield Chunk(changes, times.max() + (self.step or 1), partial(spell_time, **units))
+        yield Chunk(changes, float(times.max() + (self.step or 1)), self._when)
