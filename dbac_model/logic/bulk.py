@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..ints import Bits
-from .gates import Gate, Wire
+from .gates import Gate, Wire, gate_of, is_inverted
 from .network import Network
 
 Planes = NDArray[np.uint64]
@@ -20,15 +20,11 @@ class BulkBit:
     def __init__(self, network: Network, output: str) -> None:
         self._inputs = network.inputs
         (self._output,) = network.outputs[output]
-        self._gates: dict[int, Gate] = {}
-        for number in network.gates.cone([self._output]):
-            gate = network.gates.gates[number]
-            if gate.reads:
-                self._gates[number] = gate
+        self._gates = dict(network.gates.logic([self._output]))
         self._last_reader: dict[int, int] = {}
         for number, gate in self._gates.items():
             for wire in gate.reads:
-                self._last_reader[wire >> 1] = number
+                self._last_reader[gate_of(wire)] = number
 
     def __call__(self, **inputs: NDArray[np.integer]) -> Bits:
         shape = np.broadcast_shapes(*(array.shape for array in inputs.values()))
@@ -41,21 +37,21 @@ class BulkBit:
         for name, wires in self._inputs.items():
             numbers = inputs[name].transpose(axes)
             for bit, wire in enumerate(wires):
-                values[wire >> 1] = _packed(((numbers >> bit) & 1).astype(np.uint8))
+                values[gate_of(wire)] = _packed(((numbers >> bit) & 1).astype(np.uint8))
 
         for number, gate in self._gates.items():
             values[number] = _gate_value(gate, values)
             for wire in gate.reads:
-                if self._last_reader[wire >> 1] == number:
-                    values.pop(wire >> 1, None)
+                if self._last_reader[gate_of(wire)] == number:
+                    values.pop(gate_of(wire), None)
 
         bits = _unpacked(_wire_value(self._output, values), shape[longest])
         return np.broadcast_to(bits.transpose(np.argsort(axes)), shape)
 
 
 def _wire_value(wire: Wire, values: dict[int, Planes]) -> Planes:
-    value = values[wire >> 1]
-    return ~value if wire & 1 else value
+    value = values[gate_of(wire)]
+    return ~value if is_inverted(wire) else value
 
 
 def _gate_value(gate: Gate, values: dict[int, Planes]) -> Planes:

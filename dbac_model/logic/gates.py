@@ -4,7 +4,7 @@ A wire is an integer: twice the number of its gate, plus 1 if it is inverted. So
 inverse, and the wires 0 and 1 are the constants. A gate comes after all that it reads.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from .. import limits
@@ -51,116 +51,159 @@ class Gates:
 
     Only a constant can differ from lane to lane. Whatever reads such a constant is ``wide``, and
     stands for a gate in each lane.
+
+    >>> gates = Gates()
+    >>> a, b = gates.input(), gates.input()
+    >>> gates.both(a, b) == gates.both(b, a), gates.xor(gates.xor(a, b), a) == b
+    (True, True)
     """
 
     def __init__(self, lanes: int = 1) -> None:
         self.lanes = lanes
-        self.gates, self.wide = [Gate("constant")], [False]
+        self.gates = [Gate("constant")]
+        self.wide = [False]
         self._wires: dict[Gate, Wire] = {self.gates[0]: 0}
         self._tables: dict[tuple[tuple[Wire, ...], int], Wire] = {}
 
     def _wire(self, gate: Gate) -> Wire:
-        if (wire := self._wires.get(gate)) is None:
-            if len(self.gates) > limits.GATES:
-                raise OutOfReach(
-                    f"this takes over 2^{log2(limits.GATES)} gates; take a smaller window"
-                )
-            wire = self._wires[gate] = 2 * len(self.gates)
-            self.gates.append(gate)
-            self.wide.append(gate.kind == "constant" or any(self.wide[x >> 1] for x in gate.reads))
+        """The output of such a gate, which is added if it is new."""
+        wire = self._wires.get(gate)
+        if wire is not None:
+            return wire
+        if len(self.gates) > limits.GATES:
+            raise OutOfReach(f"this takes over 2^{log2(limits.GATES)} gates; take a smaller window")
+        wire = self._wires[gate] = wire_of(len(self.gates))
+        self.gates.append(gate)
+        reads_wide = self.lanes > 1 and any(self.wide[gate_of(read)] for read in gate.reads)
+        self.wide.append(gate.kind == "constant" or reads_wide)
         return wire
 
     def input(self) -> Wire:
         return self._wire(Gate("input", (), len(self.gates)))
 
     def constant(self, pattern: int) -> Wire:
-        """Bit i of the pattern in lane i."""
-        inverted = pattern & 1
-        return self._wire(Gate("constant", (), pattern ^ (inverted * mask(self.lanes)))) ^ inverted
+        """Bit i of the pattern in lane i. The gate holds the polarity that is 0 in lane 0."""
+        if pattern & 1:
+            return inverse(self.constant(pattern ^ mask(self.lanes)))
+        return self._wire(Gate("constant", (), pattern))
 
     def pattern(self, wire: Wire) -> int | None:
         """The lanes in which a wire is 1, if it is constant."""
-        kind, _, number = self.gates[wire >> 1]
-        return number ^ ((wire & 1) * mask(self.lanes)) if kind == "constant" else None
+        gate = self.gates[gate_of(wire)]
+        if gate.kind != "constant":
+            return None
+        return gate.number ^ mask(self.lanes) if is_inverted(wire) else gate.number
+
+    # A proof calls the next three many millions of times, so they take wires apart in place.
 
     def both(self, a: Wire, b: Wire) -> Wire:
-        a, b = (a, b) if a < b else (b, a)
-        if a == 0 or a == (b ^ 1):
+        """a AND b."""
+        if a > b:
+            a, b = b, a
+        if a == 0 or a == b ^ 1:
             return 0
         if a in (1, b):
             return b
-        one, other = self.gates[a >> 1], self.gates[b >> 1]
-        if one.kind == other.kind == "constant":
+        if self.gates[a >> 1].kind == self.gates[b >> 1].kind == "constant":
             return self.constant((self.pattern(a) or 0) & (self.pattern(b) or 0))
         return self._wire(Gate("and", (a, b)))
 
-    def either(self, a: Wire, b: Wire) -> Wire:
-        return self.both(a ^ 1, b ^ 1) ^ 1
-
     def xor(self, a: Wire, b: Wire) -> Wire:
+        """a XOR b. Inversions move to the output, so the gate reads plain wires."""
         inverted = (a ^ b) & 1
-        a, b = (a & -2, b & -2) if a < b else (b & -2, a & -2)
-        if a in (0, b):
+        if a > b:
+            a, b = b, a
+        a, b = a & ~1, b & ~1
+        if a in (0, b):  # 0 ^ b is b, and b ^ b is 0
             return a ^ b ^ inverted
         one, other = self.gates[a >> 1], self.gates[b >> 1]
         if one.kind == other.kind == "constant":
             return self.constant(one.number ^ other.number) ^ inverted
-        if other.kind == "xor" and a in other.reads:
+        if other.kind == "xor" and a in other.reads:  # a ^ (a ^ c) is c
             return other.reads[0] ^ other.reads[1] ^ a ^ inverted
         return self._wire(Gate("xor", (a, b))) ^ inverted
 
     def mux(self, flag: Wire, one: Wire, zero: Wire) -> Wire:
+        """``one`` where the flag is 1, else ``zero``. The gate reads a plain flag and ``zero``."""
         if flag & 1:
             flag, one, zero = flag ^ 1, zero, one
         if flag == 0 or one == zero:
             return zero
-        if one == (zero ^ 1):
+        if one == zero ^ 1:
             return self.xor(flag, zero)
-        fixed = [self.pattern(wire) is not None for wire in (flag, one, zero)]
-        if min(one, zero) < 2 or (flag >> 1) in (one >> 1, zero >> 1) or all(fixed):
-            one = one ^ flag ^ 1 if (one >> 1) == (flag >> 1) else one
-            zero = zero ^ flag if (zero >> 1) == (flag >> 1) else zero
-            if one == 1 or zero == 1:
-                return self.mux(flag, one ^ 1, zero ^ 1) ^ 1
+        # A side that reads the flag itself knows its value.
+        if one >> 1 == flag >> 1:
+            one ^= flag ^ 1
+        if zero >> 1 == flag >> 1:
+            zero ^= flag
+        if one == 1 or zero == 1:
+            return self.mux(flag, one ^ 1, zero ^ 1) ^ 1
+        if one == 0 or zero == 0 or self._are_constant(flag, one, zero):
             return self.either(self.both(flag, one), self.both(flag ^ 1, zero))
         inverted = zero & 1
         return self._wire(Gate("mux", (flag, one ^ inverted, zero ^ inverted))) ^ inverted
 
+    def _are_constant(self, *wires: Wire) -> bool:
+        return self.lanes > 1 and all(self.pattern(wire) is not None for wire in wires)
+
+    def either(self, a: Wire, b: Wire) -> Wire:
+        """a OR b."""
+        return inverse(self.both(inverse(a), inverse(b)))
+
     def turn(self, flag: Wire, value: Wire, lanes: int) -> Wire:
         """Where the flag is 1, each lane takes the value of the one so many lanes further on."""
-        if flag == 0 or not self.wide[value >> 1]:
+        if flag == 0 or not self.wide[gate_of(value)]:
             return value
-        return self._wire(Gate("turn", (flag, value & -2), lanes)) ^ (value & 1)
+        if is_inverted(value):
+            return inverse(self.turn(flag, inverse(value), lanes))
+        return self._wire(Gate("turn", (flag, value), lanes))
 
     def table(self, bits: int, address: tuple[Wire, ...]) -> Wire:
-        """Bit ``address`` of a number. The address has its lowest bit first."""
+        """Bit ``address`` of a number, as a tree of muxes. The address has its lowest bit first."""
         if bits in (0, mask(1 << len(address))):
             return bits & 1
-        if (wire := self._tables.get((address, bits))) is None:
-            half, flag = 1 << (len(address) - 1), address[-1]
-            one = self.table(bits >> half, address[:-1]) if flag != 0 else 0
-            zero = self.table(bits & mask(half), address[:-1]) if flag != 1 else 0
-            wire = self._tables[address, bits] = self.mux(flag, one, zero)
-        return wire
+        if (address, bits) not in self._tables:
+            top, rest = address[-1], address[:-1]
+            half = 1 << len(rest)
+            one = self.table(bits >> half, rest) if top != 0 else 0
+            zero = self.table(bits & mask(half), rest) if top != 1 else 0
+            self._tables[address, bits] = self.mux(top, one, zero)
+        return self._tables[address, bits]
 
     def copy(self, gate: Gate, reads: Sequence[Wire]) -> Wire:
         """A gate of another network, reading these wires of this one."""
-        if gate.kind == "turn":
-            return self.turn(reads[0], reads[1], gate.number)
-        makers: dict[Kind, Callable[..., Wire]] = {
-            "and": self.both,
-            "xor": self.xor,
-            "mux": self.mux,
-        }
-        return self.constant(gate.number) if gate.kind == "constant" else makers[gate.kind](*reads)
+        match gate.kind:
+            case "and":
+                return self.both(*reads)
+            case "xor":
+                return self.xor(*reads)
+            case "mux":
+                return self.mux(*reads)
+            case "turn":
+                return self.turn(reads[0], reads[1], gate.number)
+            case "constant":
+                return self.constant(gate.number)
+            case "input":
+                return self.input()
 
     def cone(self, wires: Iterable[Wire]) -> list[int]:
         """The numbers of the gates that these wires depend on, in order."""
-        needed = {wire >> 1 for wire in wires}
+        needed = {gate_of(wire) for wire in wires}
         pending = list(needed)
         while pending:
             for wire in self.gates[pending.pop()].reads:
-                if (wire >> 1) not in needed:
-                    needed.add(wire >> 1)
-                    pending.append(wire >> 1)
+                number = wire >> 1
+                if number not in needed:
+                    needed.add(number)
+                    pending.append(number)
         return sorted(needed)
+
+    def logic(self, wires: Iterable[Wire]) -> list[tuple[int, Gate]]:
+        """The gates of that cone with their numbers, without the inputs and constants."""
+        cone = [(number, self.gates[number]) for number in self.cone(wires)]
+        return [(number, gate) for number, gate in cone if gate.reads]
+
+
+def carried(wire: Wire, image: Mapping[int, Wire] | Sequence[Wire]) -> Wire:
+    """A wire in a copy of its network. ``image`` has the copy's wire for each gate's number."""
+    return image[wire >> 1] ^ (wire & 1)

@@ -6,7 +6,7 @@ A polynomial is a set of monomials, and a monomial is a mask of variables: {0b01
 from collections.abc import Iterator, Sequence
 
 from ..ints import tree
-from .gates import Gates, Wire
+from .gates import Gates, Wire, gate_of, is_inverted
 
 Polynomial = frozenset[int]
 ONE: Polynomial = frozenset({0})
@@ -16,31 +16,40 @@ def polynomials(
     gates: Gates, wires: Sequence[Wire], variables: Sequence[Wire], work: int
 ) -> list[Polynomial] | None:
     """Variable i is the input ``variables[i]``. None if it takes over ``work`` monomials."""
-    known = {0: frozenset[int]()} | {x >> 1: frozenset({1 << i}) for i, x in enumerate(variables)}
+    known: dict[int, Polynomial] = {0: frozenset()}
+    for variable, wire in enumerate(variables):
+        known[gate_of(wire)] = frozenset({1 << variable})
 
     def read(wire: Wire) -> Polynomial:
-        return known[wire >> 1] ^ ONE if wire & 1 else known[wire >> 1]
+        plain = known[gate_of(wire)]
+        return plain ^ ONE if is_inverted(wire) else plain
 
-    for number in gates.cone(wires):
-        kind, reads, _ = gates.gates[number]
-        if not reads:
-            continue
-        a, b, *rest = map(read, reads)
-        if rest:  # a mux is zero + flag * (one + zero)
-            b ^= rest[0]
-        work -= len(a) + len(b) + (0 if kind == "xor" else len(a) * len(b))
+    for number, gate in gates.logic(wires):
+        a, b = read(gate.reads[0]), read(gate.reads[1])
+        if gate.kind == "mux":  # it is flag * (one + zero) + zero
+            zero = read(gate.reads[2])
+            b ^= zero
+        work -= len(a) + len(b)
+        if gate.kind != "xor":
+            work -= len(a) * len(b)
         if work < 0:
             return None
-        result = a ^ b if kind == "xor" else product(a, b)
-        known[number] = result ^ rest[0] if rest else result
+        if gate.kind == "xor":
+            known[number] = a ^ b
+        elif gate.kind == "and":
+            known[number] = product(a, b)
+        else:
+            known[number] = product(a, b) ^ zero
     return [read(wire) for wire in wires]
 
 
 def product(a: Polynomial, b: Polynomial) -> Polynomial:
+    """A variable is its own square, and equal terms cancel: (x0 + 1) * x0 is 0."""
     terms: set[int] = set()
     for x in a:
         for y in b:
-            if (term := x | y) in terms:
+            term = x | y
+            if term in terms:
                 terms.remove(term)
             else:
                 terms.add(term)
@@ -50,7 +59,8 @@ def product(a: Polynomial, b: Polynomial) -> Polynomial:
 def variables_of(monomial: int) -> Iterator[int]:
     """From the highest down."""
     while monomial:
-        yield (top := monomial.bit_length() - 1)
+        top = monomial.bit_length() - 1
+        yield top
         monomial ^= 1 << top
 
 

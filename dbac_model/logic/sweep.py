@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from ..ints import mask
 from .budget import Deadline
-from .gates import Gates, Wire
+from .gates import Gates, Wire, carried, gate_of, inverse, is_inverted, wire_of
 from .network import gate_value
 from .solver import Solver
 from .trials import TRIALS, Assignment, random_trials
@@ -29,25 +29,30 @@ class Sweep:
         self.gates = Gates()
         self.solver = Solver(self.gates, deadline)
         self.origin: dict[Wire, Wire] = {}
-        self._conflicts, self._rng, self._trials = conflicts, random.Random(0), TRIALS
-        self._values = [0]
-        self._by_value = {0: 0}
-        self._merged = {0: 0}
-        # A gate as a XOR of gates of other kinds. Solvers are poor at sums in another order.
-        self._sums, self._by_sum = [frozenset[int]()], {frozenset[int](): 0}
+        self._conflicts = conflicts
+        self._rng = random.Random(0)
+        self._trials = TRIALS
+        # Each of the next five starts with the constant 0.
+        self._values = [0]  # each gate's, in all trials
+        self._by_value = {0: 0}  # the first wire that has these values
+        self._merged = {0: 0}  # for each gate, the first wire that is known to equal it
+        # Each gate as a XOR of gates of other kinds. Solvers are poor at sums in another order.
+        self._sums = [frozenset[int]()]
+        self._by_sum = {frozenset[int](): 0}
+
         image = {0: 0}
         for number in source.cone(wires):
             gate = source.gates[number]
+            made = self.gates.copy(gate, [carried(wire, image) for wire in gate.reads])
             if gate.kind == "input":
-                self.origin[made := self.gates.input()] = 2 * number
-            else:
-                made = self.gates.copy(gate, [image[x >> 1] ^ (x & 1) for x in gate.reads])
+                self.origin[made] = wire_of(number)
             self._take_in(deadline)
-            image[number] = self._merged[made >> 1] ^ (made & 1)
-        self.wires = [image[wire >> 1] ^ (wire & 1) for wire in wires]
+            image[number] = carried(made, self._merged)
+        self.wires = [carried(wire, image) for wire in wires]
 
     def _take_in(self, deadline: Deadline) -> None:
-        while (number := len(self._values)) < len(self.gates.gates):
+        """Give each new gate of the copy its values, and merge it with any that equals it."""
+        for number in range(len(self._values), len(self.gates.gates)):
             deadline.check()
             gate = self.gates.gates[number]
             if gate.reads:
@@ -56,7 +61,7 @@ class Sweep:
                 self._values.append(random_trials(self._rng))
             terms = frozenset({number})
             if gate.kind == "xor":
-                terms = self._sums[gate.reads[0] >> 1] ^ self._sums[gate.reads[1] >> 1]
+                terms = self._sums[gate_of(gate.reads[0])] ^ self._sums[gate_of(gate.reads[1])]
             self._sums.append(terms)
             if terms not in self._by_sum:
                 self._by_sum[terms] = self._twin(number)
@@ -68,29 +73,35 @@ class Sweep:
             value, wire = self._upright(number)
             other = self._by_value.setdefault(value, wire)
             if other == wire:
-                return 2 * number
-            differ = self.solver.possible([wire, other ^ 1], self._conflicts)
+                return wire_of(number)
+            differ = self.solver.possible([wire, inverse(other)], self._conflicts)
             if differ is False:
-                differ = self.solver.possible([wire ^ 1, other], self._conflicts)
+                differ = self.solver.possible([inverse(wire), other], self._conflicts)
+            if differ is None:  # too hard for now
+                return wire_of(number)
             if not differ:
-                return 2 * number if differ is None else other ^ (wire & 1)
+                return inverse(other) if is_inverted(wire) else other
             self._learn(self.solver.assignment())
 
     def _upright(self, number: int) -> tuple[int, Wire]:
         """The gate or its inverse, whichever is 0 in the first trial, and its values."""
-        inverted = self._values[number] & 1
-        return self._values[number] ^ (inverted * mask(self._trials)), 2 * number + inverted
+        value = self._values[number]
+        if value & 1:
+            return value ^ mask(self._trials), inverse(wire_of(number))
+        return value, wire_of(number)
 
     def _learn(self, ones: Assignment) -> None:
-        """Add trials that tell two gates apart."""
+        """Add a trial that tells two gates apart, and some that differ from it in one input."""
         added = [0] * len(self._values)
         for wire in self.origin:
-            added[wire >> 1] = mask(_NEIGHBOURS) * (wire in ones)
-        for trial, wire in enumerate(self._rng.choices(list(self.origin), k=_NEIGHBOURS - 1)):
-            added[wire >> 1] ^= 2 << trial
+            added[gate_of(wire)] = mask(_NEIGHBOURS) if wire in ones else 0
+        flipped = self._rng.choices(list(self.origin), k=_NEIGHBOURS - 1)
+        for trial, wire in enumerate(flipped, 1):
+            added[gate_of(wire)] ^= 1 << trial
         for number in range(1, len(added)):
-            if (gate := self.gates.gates[number]).reads:
+            gate = self.gates.gates[number]
+            if gate.reads:
                 added[number] = gate_value(gate, added) & mask(_NEIGHBOURS)
             self._values[number] |= added[number] << self._trials
         self._trials += _NEIGHBOURS
-        self._by_value = dict(self._upright(wire >> 1) for wire in self._by_value.values())
+        self._by_value = dict(self._upright(gate_of(wire)) for wire in self._by_value.values())

@@ -1,25 +1,31 @@
 """``Word``: an integer of which each bit is a wire. Computing with it builds the network."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..ints import Ints, Symbolic, is_power_of_two, log2, pack, to_word, tree
-from .gates import Gates, Wire
+from ..ints import IntArray, Ints, Symbolic, as_int, is_power_of_two, log2, pack, to_word, tree
+from .gates import Gates, Wire, gate_of, inverse
 
 
 class Word(Symbolic):
     """It behaves as a Python int: ``wires`` from bit 0 up, and then ``sign`` for ever.
 
     So nothing overflows. Bits that a later mask drops are built, but no output depends on them.
+
+    The constant wires are 0 and 1, so a constant's wires are its bits:
+
+    >>> six = Word(Gates(), [0, 1, 1])
+    >>> (six + 3).wires, (six - 8).wires, (six - 8).sign
+    ([1, 0, 0, 1], [0], 1)
     """
 
     __array_ufunc__ = None  # a numpy integer on the left defers to the methods here
 
     def __init__(self, gates: Gates, wires: Iterable[Wire], sign: Wire = 0) -> None:
-        self.gates, self.wires, self.sign = gates, list(wires), sign
+        self.gates = gates
+        self.wires = list(wires)
+        self.sign = sign
         while self.wires and self.wires[-1] == sign:
             self.wires.pop()
 
@@ -30,17 +36,19 @@ class Word(Symbolic):
     @classmethod
     def of_lanes(cls, gates: Gates, values: Sequence[int]) -> "Word":
         """A constant that is ``values[i]`` in lane i."""
-        bits = range(max(values).bit_length())
-        return cls(gates, [gates.constant(pack((x >> bit) & 1 for x in values)) for bit in bits])
+        wires = []
+        for bit in range(max(values).bit_length()):
+            lanes_with_bit = pack((value >> bit) & 1 for value in values)
+            wires.append(gates.constant(lanes_with_bit))
+        return cls(gates, wires)
 
     def word(self, value: Ints) -> "Word":
         """Any integer as a word of this one's network."""
         if isinstance(value, Word):
             return value
-        value = int(value)
-        return Word(
-            self.gates, [(value >> i) & 1 for i in range(value.bit_length())], int(value < 0)
-        )
+        number = as_int(value)
+        bits = [(number >> i) & 1 for i in range(number.bit_length())]
+        return Word(self.gates, bits, sign=int(number < 0))
 
     def low(self, width: int) -> list[Wire]:
         """The wires of the lowest bits."""
@@ -70,29 +78,40 @@ class Word(Symbolic):
     def __lshift__(self, places: Ints) -> "Word":
         if isinstance(places, Word):
             return self._shifted(Word.__lshift__, places)
-        return Word(self.gates, [0] * places + self.wires, self.sign)
+        return Word(self.gates, [0] * as_int(places) + self.wires, self.sign)
 
     def __rshift__(self, places: Ints) -> "Word":
         if isinstance(places, Word):
             return self._shifted(Word.__rshift__, places)
-        return Word(self.gates, self.wires[places:], self.sign)
+        return Word(self.gates, self.wires[as_int(places) :], self.sign)
 
     def __rrshift__(self, value: int) -> "Word":
         return self.word(value) >> self
 
     def _shifted(self, shift: Callable[["Word", int], "Word"], places: "Word") -> "Word":
+        """A barrel shifter: by 1, 2, 4 ... places, where that bit of ``places`` is set."""
         word = self
         for bit in range(len(places.wires)):
             word = (places >> bit).select(shift(word, 1 << bit), word)
         return word
 
     def _plus(self, other: "Word", carry: Wire) -> "Word":
-        """Sklansky's adder: in each step, the upper half of a run of bits learns of the lower."""
-        gates, width = self.gates, max(len(self.wires), len(other.wires)) + 2
+        """Sklansky's adder: in each step, the upper half of a run of bits learns of the lower.
+
+        Entry i is about the bits that lead to the carry into bit i, and entry 0 is ``carry``. The
+        runs double. For eight entries, each of these takes in the one after the arrow:
+
+            step 0:  1<-0  3<-2  5<-4  7<-6
+            step 1:  2,3<-1      6,7<-5
+            step 2:  4,5,6,7<-3
+        """
+        gates = self.gates
+        width = max(len(self.wires), len(other.wires)) + 2  # for the top carry, and the sign
         a, b = self.low(width), other.low(width)
         differ = list(map(gates.xor, a, b))
         # Whether a run of bits gives a carry, and whether it passes one on.
-        gives, passes = [carry, *map(gates.both, a, b)][:width], [0, *differ][:width]
+        gives = [carry, *map(gates.both, a, b)][:width]
+        passes = [0, *differ][:width]
         for step in range((width - 1).bit_length()):
             for i in range(width):
                 if (i >> step) & 1:
@@ -106,7 +125,9 @@ class Word(Symbolic):
         return self._plus(self.word(other), 0)
 
     def __sub__(self, other: Ints) -> "Word":
-        return self._plus(~other, 1) if isinstance(other, Word) else self + (-int(other))
+        if isinstance(other, Word):
+            return self._plus(~other, 1)
+        return self + (-as_int(other))
 
     def __rsub__(self, other: int) -> "Word":
         return ~self + (int(other) + 1)
@@ -115,10 +136,22 @@ class Word(Symbolic):
         return 0 - self
 
     def __mul__(self, other: Ints) -> "Word":
-        a, b = sorted((self, self.word(other)), key=lambda x: sum(map(bool, [*x.wires, x.sign])))
-        terms = [Word(self.gates, [], x) & (b << bit) for bit, x in enumerate(a.wires) if x]
-        total: Word = tree(Word.__add__, terms or [self.word(0)])
-        return total - (Word(self.gates, [], a.sign) & (b << len(a.wires))) if a.sign else total
+        """Long multiplication, with a term for each bit of the factor that has fewer."""
+        sparse, dense = sorted((self, self.word(other)), key=Word._weight)
+
+        def term(wire: Wire, bit: int) -> Word:
+            in_every_bit = Word(self.gates, [], wire)
+            return in_every_bit & (dense << bit)
+
+        terms = [term(wire, bit) for bit, wire in enumerate(sparse.wires) if wire != 0]
+        total = tree(Word.__add__, terms or [self.word(0)])
+        if sparse.sign != 0:  # in two's complement the sign counts as minus its place
+            total -= term(sparse.sign, len(sparse.wires))
+        return total
+
+    def _weight(self) -> int:
+        """The number of its wires that may be 1."""
+        return sum(wire != 0 for wire in [*self.wires, self.sign])
 
     def __floordiv__(self, power: int) -> "Word":
         assert is_power_of_two(power)
@@ -130,13 +163,18 @@ class Word(Symbolic):
         k, width = ones.bit_length(), len(self.wires)
         digits = [Word(self.gates, self.wires[i : i + k]) for i in range(0, width, k)]
         digits.append(Word(self.gates, [self.sign]) * (-(1 << width) % ones))
-        total: Word = tree(lambda a, b: (((a + b) & ones) + ((a + b) >> k)) & ones, digits)
+
+        def add_with_carry_round(a: Word, b: Word) -> Word:
+            total = a + b
+            return ((total & ones) + (total >> k)) & ones
+
+        total = tree(add_with_carry_round, digits)
         return total.at_least(ones).select(0, total)
 
     __rand__, __ror__, __rxor__, __radd__, __rmul__ = __and__, __or__, __xor__, __add__, __mul__
 
     def at_least(self, limit: Ints) -> "Word":
-        return Word(self.gates, [(self - limit).sign ^ 1])
+        return Word(self.gates, [inverse((self - limit).sign)])
 
     def select(self, one: Ints, zero: Ints) -> "Word":
         (flag,) = self.low(1)
@@ -145,23 +183,23 @@ class Word(Symbolic):
     def parity(self) -> "Word":
         return Word(self.gates, [tree(self.gates.xor, [0, *self.wires])])
 
-    def lookup(self, table: NDArray[Any]) -> "Word":
+    def lookup(self, table: IntArray) -> "Word":
         address = tuple(self.low((len(table) - 1).bit_length()))
-        bits = range(int(table.max()).bit_length())
-        columns = (to_word(((table >> bit) & 1).astype(np.uint8)) for bit in bits)
-        return Word(self.gates, [self.gates.table(column, address) for column in columns])
+        wires = []
+        for bit in range(int(table.max()).bit_length()):
+            column = to_word(((table >> bit) & 1).astype(np.uint8))
+            wires.append(self.gates.table(column, address))
+        return Word(self.gates, wires)
 
     def moved(self, sequence: Callable[[Ints], Ints], shift: Ints, period: int) -> Ints:
         gates, places = self.gates, self & (period - 1)
         in_order = Word.of_lanes(gates, range(gates.lanes)) & (period - 1)
         steps = self.word(shift).low(log2(period))
-        if (
-            gates.lanes % period
-            or places.wires != in_order.wires
-            or any(gates.wide[x >> 1] for x in steps)
-        ):
+        lanes_hold_sequence = gates.lanes % period == 0 and places.wires == in_order.wires
+        lanes_share_shift = not any(gates.wide[gate_of(wire)] for wire in steps)
+        if not (lanes_hold_sequence and lanes_share_shift):
             return sequence((places + shift) & (period - 1))
-        # The lanes hold the whole sequence, so a rotator serves in place of an adder in each.
+        # One rotator then serves in place of an adder in each lane.
         (value,) = self.word(sequence(places)).low(1)
         for bit, flag in enumerate(steps):
             value = gates.turn(flag, value, 1 << bit)

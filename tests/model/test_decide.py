@@ -49,7 +49,7 @@ def test_sweeping_tells_sums_apart_that_differ_once_in_2_to_the_48(planted):
     gates = Gates()
     a, b, c = (Word.input(gates, 16) for _ in range(3))
     needle = ~((a ^ 0x1234) | (b ^ 0xBEEF) | (c ^ 7)).at_least(1) & planted
-    faults = decide.differences(((a + b) + c).low(18), ((a + (b + c)) ^ needle).low(18), gates)
+    faults = (((a + b) + c) ^ (a + (b + c)) ^ needle).low(18)
     found = counterexample("sweeping", gates, faults)
     values = found and values_under(gates, found, [x.wires for x in (a, b, c)])
     assert values == ([0x1234, 0xBEEF, 7] if planted else None)
