@@ -15,7 +15,6 @@ import numpy as np
 
 from ..arrays import Arrays, Block
 from ..codes.code import Code, Position
-from ..codes.pseudorandom.code import PseudorandomCode
 from ..ints import Bits
 from ..logic.budget import CheckFailed, Deadline
 
@@ -157,13 +156,9 @@ def _painters_blocks(code: Code) -> list[tuple[Block, int]]:
         return last, range(far_row, far_row + height), range(column, column + width)
 
     found = [(block(_SIDE + 1, _SIDE + 1), 0)]  # it wraps round a small codeword
-    if code.columns >= _LONG_ROW and _has_painter(code):
+    if code.columns >= _LONG_ROW and code._has_painter:
         found.append((block(2, _LONG_ROW), _ROWS_ABOVE))
     return found
-
-
-def _has_painter(code: Code) -> bool:
-    return isinstance(code, PseudorandomCode) or bool(getattr(code, "_outer_products", ()))
 
 
 def _tiled(code: Code, block: Block) -> Bits:

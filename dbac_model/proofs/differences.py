@@ -3,6 +3,8 @@
 By Lucas's theorem a monomial in the bits of x is C(x, d) modulo 2, with d its mask. A difference,
 f(x + 1) - f(x), makes C(x, d - 1) of it. So the window's differences are short polynomials with no
 adder in them. They tell as much as the window, since the cells can be summed from them again.
+
+For example x2 * x0 is C(x, 5), and its difference is C(x, 4), which is x2.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,7 +14,7 @@ from operator import or_, xor
 from ..codes.size import Size
 from ..ints import mask, pack, tree
 from ..logic.budget import Deadline
-from ..logic.gates import Gates
+from ..logic.gates import Gates, inverse
 from ..logic.polynomial import Polynomial, built, variables_of
 from ..logic.solver import Solver
 
@@ -25,17 +27,14 @@ def window_differences(cell: Polynomial, shape: Size) -> list[list[Polynomial]]:
     A place is one number: the column in its low bits, then the row, then the codeword.
     """
     across, down = mask(shape.t), mask(shape.k) << shape.t
-    return [
-        [
-            frozenset(
-                x - (a << shape.t) - b
-                for x in cell
-                if (x & down) >= (a << shape.t) and (x & across) >= b
-            )
-            for b in range(shape.m)
-        ]
-        for a in range(shape.n)
-    ]
+
+    def differenced(times_down: int, times_across: int) -> Polynomial:
+        """A monomial whose degree in the row or the column is too low drops out."""
+        in_row_bits = times_down << shape.t
+        kept = [x for x in cell if (x & down) >= in_row_bits and (x & across) >= times_across]
+        return frozenset(monomial - in_row_bits - times_across for monomial in kept)
+
+    return [[differenced(a, b) for b in range(shape.m)] for a in range(shape.n)]
 
 
 def shared_window(cell: Polynomial, shape: Size, deadline: Deadline) -> tuple[int, int] | None:
@@ -45,17 +44,25 @@ def shared_window(cell: Polynomial, shape: Size, deadline: Deadline) -> tuple[in
     variable in both places from then on, and the monomials in such bits alone cancel.
     """
     equations = [entry for row in window_differences(cell, shape) for entry in row]
-    bits, proved, conflicts = shape.n * shape.m, 0, _CONFLICTS
+    bits = shape.n * shape.m
+    proved = 0  # a mask of the bits of a place
+    conflicts = _CONFLICTS
     while proved != mask(bits):
         equations = [frozenset(x for x in terms if x & ~proved) for terms in equations]
-        question, found = _Question(bits, proved, deadline), 0
+        question = _Question(bits, proved, deadline)
+        found = 0
         for group, unknown in _groups(equations, proved):
             question.add(group)
-            if found := question.equal_bits(unknown, conflicts):
+            found = question.equal_bits(unknown, conflicts)
+            if found:
                 break
-        if not found and (places := question.two_places(conflicts)):
+        if found:
+            proved |= found
+            conflicts = _CONFLICTS
+        elif places := question.two_places(conflicts):
             return places
-        proved, conflicts = proved | found, _CONFLICTS if found else 4 * conflicts
+        else:
+            conflicts *= 4
     return None
 
 
@@ -81,7 +88,7 @@ class _Question:
     def add(self, equations: Iterable[Polynomial]) -> None:
         for terms in equations:
             sides = (built(self.gates, terms, place) for place in (self.one, self.other))
-            self.solver.require(self.gates.xor(*sides) ^ 1)
+            self.solver.require(inverse(self.gates.xor(*sides)))
 
     def equal_bits(self, asked: int, conflicts: int) -> int:
         """Those of the asked bits that are proved equal."""
@@ -90,11 +97,11 @@ class _Question:
             if (differing >> bit) & 1:
                 continue
             # The two places can be exchanged, so one way of differing is enough to ask about.
-            differ = self.solver.possible([self.one[bit], self.other[bit] ^ 1], conflicts)
+            differ = self.solver.possible([self.one[bit], inverse(self.other[bit])], conflicts)
             if differ:
                 differing |= xor(*self._places())
             elif differ is False:
-                self.solver.require(self.gates.xor(self.one[bit], self.other[bit]) ^ 1)
+                self.solver.require(inverse(self.gates.xor(self.one[bit], self.other[bit])))
                 found |= 1 << bit
         return found
 

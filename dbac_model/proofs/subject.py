@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from ..arrays import Block
 from ..codes.code import Code
-from ..codes.pseudorandom.code import PseudorandomCode
 from ..ints import Bits, int_range, int_type
 from ..logic.budget import Deadline, OutOfReach
 from ..logic.bulk import BulkBit
@@ -30,7 +29,7 @@ class Subject:
 
     def __init__(self, code: Code) -> None:
         self.code = code
-        self.linear = code if isinstance(code, PseudorandomCode) else None
+        self.linear = code._linear_form
         self._agreement: Agreement | None = None
 
     @cached_property

@@ -15,7 +15,7 @@ class Property(NamedTuple):
     name: str
     claim: str
     module: Module
-    inputs: list[Signal]
+    inputs: list[Value]
     any_state: bool = True
     depth: int = 4  # clocks of induction that the proof should need at most
 

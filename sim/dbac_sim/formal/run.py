@@ -16,6 +16,7 @@ from dbac_model.interface import (
     Wire,
     Word,
     counterexample,
+    gate_of,
     values_under,
 )
 from dbac_model.ints import Ints, tree
@@ -45,8 +46,7 @@ class Bench:
         wanted = list(circuit.following)
         for wires in circuit.outputs.values():
             wanted += wires
-        cone = [(number, circuit.gates.gates[number]) for number in circuit.gates.cone(wanted)]
-        self.logic = [(number, gate) for number, gate in cone if gate.reads]
+        self.logic = circuit.gates.logic(wanted)
 
         # The inputs of an ordinary clock: no reset, no seek and no stall.
         self.usual = {name: 1 for name in circuit.inputs if name.endswith("ready")}
@@ -137,9 +137,9 @@ class Run:
         for name, wires in circuit.inputs.items():
             ports[name] = bench.word(given[name]) if name in given else bench.unknown(len(wires))
             for wire, driver in zip(wires, ports[name].low(len(wires)), strict=True):
-                image[wire >> 1] = driver
+                image[gate_of(wire)] = driver
         for wire, held in zip(circuit.state, self.state, strict=True):
-            image[wire >> 1] = held
+            image[gate_of(wire)] = held
 
         makers = {"and": bench.gates.both, "xor": bench.gates.xor}
         for number, (kind, reads, _) in bench.logic:
