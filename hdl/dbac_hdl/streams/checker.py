@@ -121,6 +121,7 @@ class Checker(wiring.Component):
 
     @property
     def stream(self) -> Interface:
+        """The input, ``columns``, by the name that a generator's output has."""
         return self.columns
 
     def patience(self, *, from_reset: bool) -> int:
