@@ -13,6 +13,9 @@ from amaranth import Fragment, Value
 from amaranth.sim import Simulator
 
 from dbac_hdl import Lookup, Raster, RasterLocator, generator
+from dbac_hdl.boards.video.modes import Axis, Mode
+from dbac_hdl.boards.video.scanout import Scanout
+from dbac_hdl.boards.video.tmds import Encoder
 from dbac_hdl.cores.compose import core
 from dbac_hdl.cores.locator import LocatorCore
 from dbac_hdl.parts.factor import Expander
@@ -31,6 +34,10 @@ def parity_pipeline():
 
 
 SUBJECTS = {
+    "boards.video.scanout": lambda: Scanout(
+        Mode(1, Axis(1, 1, 4, 1), Axis(1, 0, 2, 1), 1), 1, 2, 2
+    ),
+    "boards.video.tmds": Encoder,
     "parts.factor": lambda: Expander(perfect_factor(3, 2)),
     "parts.pipeline": parity_pipeline,
     "cores.core": lambda: core(design("4x4:3x3@csr")),

@@ -3,20 +3,24 @@
 import json
 import shutil
 from dataclasses import asdict, dataclass
-from functools import partial
 from pathlib import Path
-from typing import Any
+
+from amaranth import Elaboratable
+from amaranth.build import Platform
+from amaranth.lib import wiring
 
 from dbac_model import DbacError
 from dbac_model.formats.atomic import StrPath, replacing
-from dbac_model.interface import BAUD, Raster
+from dbac_model.interface import BAUD, Design, Raster
 
 from .. import tools
+from ..streams.generator import Generator
 from ..streams.generators import generator
 from .designs import Loopback, SerialDemo
 from .flow import Figures, has_open_flow, lacks_dfu_suffix, run_flow
 from .harness import Harness
-from .platforms import OWN_PLATFORM, board_class, board_platform, has_uart, led_name
+from .pins import has_led, has_resource
+from .platforms import OWN_PLATFORM, board_class, board_platform, clock_mhz, toolchain_name
 from .timing import closed_clocks, require_rate
 from .vendor import Project, run_project, write_project
 from .video.modes import video_mode
@@ -26,6 +30,7 @@ from .video.screen import Screen
 
 _BITSTREAMS = (".bit", ".bin", ".fs", ".sof", ".rbf", ".jed")
 _LOGS = {"top.rpt": "synthesis.log", "top.tim": "placement.log"}
+_HIGHEST_MHZ = 2000
 
 
 @dataclass(frozen=True)
@@ -48,28 +53,38 @@ class Build:
     notes: tuple[str, ...] = ()
     project: Project | None = None
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         """The content of report.json."""
-        figures = {**asdict(self.total), "clock_mhz": self.clock_mhz, "core": asdict(self.core)}
-        video = {"video": self.video.summary()} if self.video else {}
-        project = {"project": asdict(self.project)} if self.project else {}
-        bitstream = self.bitstream and str(self.bitstream)
-        return {"bitstream": bitstream, **figures, **video, **project, "notes": list(self.notes)}
+        facts: dict[str, object] = {
+            "bitstream": str(self.bitstream) if self.bitstream else None,
+            **asdict(self.total),
+            "clock_mhz": self.clock_mhz,
+            "core": asdict(self.core),
+        }
+        if self.video:
+            facts["video"] = self.video.summary()
+        if self.project:
+            facts["project"] = asdict(self.project)
+        facts["notes"] = list(self.notes)
+        return facts
 
 
-def measure(component: Any, board: Any = "icebreaker", *, seed: int = 1) -> Figures:
+def measure(
+    component: wiring.Component, board: str | Platform = "icebreaker", *, seed: int = 1
+) -> Figures:
     """The area and Fmax of one component alone, with registers on all of its ports."""
-    if not has_open_flow(platform := board_platform(board)):
+    platform = board_platform(board)
+    if not has_open_flow(platform):
         raise DbacError(
-            f"only nextpnr's figures are read, and this board needs {platform.toolchain}"
+            f"only nextpnr's figures are read, and this board needs {toolchain_name(platform)}"
         )
     with tools.scratch() as folder:
         return run_flow(platform, Harness(component), folder, core_only=True, seed=seed)
 
 
 def build(
-    design: Any,
-    board: Any,
+    design: Design | str,
+    board: str | Platform,
     folder: StrPath,
     *,
     baud: int = BAUD,
@@ -90,108 +105,135 @@ def build(
     With a ``video`` mode such as "640x480", an iCEBreaker or a ULX3S shows the code on a monitor
     instead. ``raster`` chooses what it shows; with no region, the code fills the screen.
     """
-    platform, target = board_platform(board), Path(folder)
-    clock = platform.default_clk_frequency / 1e6
+    job = _Job(board, Path(folder))
     if video is not None:
-        _refuse_with_video(
-            loopback=loopback, width=width is not None, mhz=mhz is not None, baud=baud != BAUD
-        )
-    elif raster is not None:
+        if loopback:
+            raise _not_with_video("loopback", "they are two different board designs")
+        if width is not None:
+            raise _not_with_video("width", "a monitor takes one pixel a clock")
+        if mhz is not None:
+            raise _not_with_video("mhz", "the mode sets the clock rates")
+        if baud != BAUD:
+            raise _not_with_video("baud", "the video design has no UART")
+        return job.build_video(design, video, raster)
+    if raster is not None:
         raise DbacError('a raster needs a video mode, such as video="640x480"')
-    if mhz is not None and not clock <= mhz <= 2000:
-        raise DbacError(f"--mhz must be from the board's clock of {clock:g} to 2000, not {mhz:g}")
-    if target.exists() and not target.is_dir():
-        raise DbacError(f"cannot build into {folder}: it is a file")
-    notes = _variant_notes(board, platform)
-    if lacks_dfu_suffix(platform):
-        notes.append("the bitstream has no DFU suffix; for one, install dfu-util and build again")
-    if video is None:
-        make = partial(generator, design, width=width)
-        top = _board_design(make(), platform, loopback, baud, notes)
-        if not has_open_flow(platform):
-            return _by_vendor(platform, top, target, mhz, notes)
-    with tools.scratch() as work:
-        if video is None:
-            shown = None
-            total = run_flow(platform, top, work, mhz=mhz or clock)
+    if mhz is not None and not job.clock_mhz <= mhz <= _HIGHEST_MHZ:
+        raise DbacError(
+            f"--mhz must be from the board's clock of {job.clock_mhz:g} to {_HIGHEST_MHZ}, "
+            f"not {mhz:g}"
+        )
+    top = job.board_design(generator(design, width=width), loopback, baud)
+    if not has_open_flow(job.platform):
+        return job.build_by_vendor(top, mhz)
+    return job.build_by_nextpnr(top, generator(design, width=width), mhz)
+
+
+def _not_with_video(flag: str, reason: str) -> DbacError:
+    return DbacError(f"--video takes no --{flag}: {reason}")
+
+
+class _Job:
+    """One build for a board, into the folder ``target``. It gathers ``notes`` as it goes."""
+
+    def __init__(self, board: str | Platform, target: Path) -> None:
+        self.board = board
+        self.target = target
+        self.platform = board_platform(board)
+        self.clock_mhz = clock_mhz(self.platform)
+        self.notes: list[str] = []
+        if target.exists() and not target.is_dir():
+            raise DbacError(f"cannot build into {target}: it is a file")
+        others = board_class(board).others if isinstance(board, str) else []
+        if others:
+            chosen = type(self.platform).__name__
+            self.notes.append(f"this is for {chosen}; other variants are {', '.join(others)}")
+        if lacks_dfu_suffix(self.platform):
+            self.notes.append(
+                "the bitstream has no DFU suffix; for one, install dfu-util and build again"
+            )
+
+    def board_design(self, hardware: Generator, loopback: bool, baud: int) -> Elaboratable:
+        """The serial design if it is wanted and the board has a UART, and else the loopback."""
+        has_uart = has_resource(self.platform, "uart")
+        if has_uart and not loopback:
+            return SerialDemo(hardware, baud)
+        if not has_led(self.platform):
+            lacks = "no LED for --loopback" if has_uart else "no UART and no plain or RGB LED"
+            raise DbacError(f"{type(self.platform).__name__} has {lacks}; {OWN_PLATFORM}")
+        if not loopback:
+            sign = "LED 0 is lit" if has_resource(self.platform, "led") else "RGB LED 0 is green"
+            self.notes.append(
+                f"the board has no UART, so this is the loopback design: {sign} while a checker "
+                "on the chip sees no error"
+            )
+        return Loopback(hardware)
+
+    def build_by_nextpnr(self, top: Elaboratable, core: Generator, mhz: float | None) -> Build:
+        """``core`` is a second copy of the generator in ``top``, to be measured alone."""
+        wanted_mhz = mhz or self.clock_mhz
+        with tools.scratch() as work:
+            total = run_flow(self.platform, top, work, mhz=wanted_mhz)
             if total.fmax_mhz is not None:
                 advice = "take a faster board or fewer rows"
-                require_rate("the design", total.fmax_mhz, mhz or clock, advice)
-        else:
-            output = video_output(board)(Screen.showing(design, video_mode(video), raster), clock)
-            make, total = partial(output.screen.source), run_flow(platform, output, work)
-            shown = Video.of(output, closed_clocks(work, output.clocks, output.crossing_ns))
-        core = Figures() if total.luts is None else measure(make(), board)
+                require_rate("the design", total.fmax_mhz, wanted_mhz, advice)
+            return self._delivered(work, total, core)
+
+    def build_video(self, design: Design | str, mode: str, raster: Raster | None) -> Build:
+        output_class = video_output(self.board)
+        screen = Screen.showing(design, video_mode(mode), raster)
+        output = output_class(screen, self.clock_mhz)
+        with tools.scratch() as work:
+            total = run_flow(self.platform, output, work)
+            clocks = closed_clocks(work, output.clocks, output.crossing_ns)
+            return self._delivered(work, total, screen.source(), Video.of(output, clocks))
+
+    def build_by_vendor(self, top: Elaboratable, mhz: float | None) -> Build:
+        toolchain = toolchain_name(self.platform)
+        if mhz is not None:
+            raise DbacError(f"--mhz is checked with nextpnr, and this board needs {toolchain}")
+        project = write_project(self.platform, top, self.target)
+        bitstream = None
+        if self.platform.has_required_tools():
+            run_project(project, self.target)
+            bitstream = _bitstream(self.target / "dbac")
+        notes = (*self.notes, f"fit and timing are left to {toolchain}; see its reports")
+        result = Build(bitstream, Figures(), Figures(), self.clock_mhz, None, notes, project)
+        self._write_report(result)
+        return result
+
+    def _delivered(
+        self, work: Path, total: Figures, core: Generator, video: Video | None = None
+    ) -> Build:
+        """Measure the core, and then copy the bitstream and the logs out of ``work``."""
+        alone = Figures() if total.luts is None else measure(core, self.board)
         made = _bitstream(work / "top")
-        kept = target / made.with_stem("dbac").name
-        result = Build(kept, total, core, clock, shown, tuple(notes))
-        _keep(work, {**_LOGS, made.name: kept.name}, target)
-    return _reported(result, target)
+        bitstream = self.target / made.with_stem("dbac").name
+        self.target.mkdir(parents=True, exist_ok=True)
+        for name, kept_name in _LOGS.items():
+            if (work / name).exists():
+                _copy(work / name, self.target / kept_name)
+        _copy(made, bitstream)
+        result = Build(bitstream, total, alone, self.clock_mhz, video, tuple(self.notes))
+        self._write_report(result)
+        return result
 
-
-def _variant_notes(board: Any, platform: Any) -> list[str]:
-    if not isinstance(board, str) or not (others := board_class(board)[1]):
-        return []
-    return [f"this is for {type(platform).__name__}; other variants are {', '.join(others)}"]
-
-
-def _board_design(hardware: Any, platform: Any, loopback: bool, baud: int, notes: list[str]) -> Any:
-    led = led_name(platform)
-    if has_uart(platform) and not loopback:
-        return SerialDemo(hardware, baud)
-    if led is None:
-        lacks = "no LED for --loopback" if has_uart(platform) else "no UART and no plain or RGB LED"
-        raise DbacError(f"{type(platform).__name__} has {lacks}; {OWN_PLATFORM}")
-    if not loopback:
-        notes.append(
-            "the board has no UART, so this is the loopback design: "
-            f"{'LED 0 is lit' if led == 'led' else 'RGB LED 0 is green'} while a checker on the "
-            "chip sees no error"
-        )
-    return Loopback(hardware)
-
-
-def _by_vendor(platform: Any, top: Any, target: Path, mhz: float | None, notes: list[str]) -> Build:
-    if mhz is not None:
-        raise DbacError(f"--mhz is checked with nextpnr, and this board needs {platform.toolchain}")
-    project, made = write_project(platform, top, target), None
-    if platform.has_required_tools():
-        run_project(project, target)
-        made = _bitstream(target / "dbac")
-    notes.append(f"fit and timing are left to {platform.toolchain}; see its reports")
-    clock = platform.default_clk_frequency / 1e6
-    return _reported(Build(made, Figures(), Figures(), clock, None, tuple(notes), project), target)
+    def _write_report(self, result: Build) -> None:
+        report = result.summary()
+        if result.bitstream:
+            report["bitstream"] = result.bitstream.name  # so that the folder can be moved
+        with replacing(self.target / "report.json") as scratch:
+            scratch.write_text(json.dumps(report, indent=2) + "\n")
 
 
 def _bitstream(stem: Path) -> Path:
     for ending in _BITSTREAMS:
-        if (path := stem.with_suffix(ending)).exists():
+        path = stem.with_suffix(ending)
+        if path.exists():
             return path
     raise DbacError(f"the toolchain left no file that ends in {', '.join(_BITSTREAMS)}")
 
 
-def _refuse_with_video(**given: bool) -> None:
-    reasons = {
-        "loopback": "they are two different board designs",
-        "width": "a monitor takes one pixel a clock",
-        "mhz": "the mode sets the clock rates",
-        "baud": "the video design has no UART",
-    }
-    for flag, reason in reasons.items():
-        if given[flag]:
-            raise DbacError(f"--video takes no --{flag}: {reason}")
-
-
-def _keep(work: Path, names: dict[str, str], target: Path) -> None:
-    target.mkdir(parents=True, exist_ok=True)
-    for name, kept in names.items():
-        if (work / name).exists():
-            with replacing(target / kept) as scratch:
-                shutil.copyfile(work / name, scratch)
-
-
-def _reported(result: Build, target: Path) -> Build:
-    report = {**result.summary(), "bitstream": result.bitstream and result.bitstream.name}
-    with replacing(target / "report.json") as scratch:
-        scratch.write_text(json.dumps(report, indent=2) + "\n")
-    return result
+def _copy(source: Path, target: Path) -> None:
+    with replacing(target) as scratch:
+        shutil.copyfile(source, scratch)

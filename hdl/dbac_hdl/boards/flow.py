@@ -1,22 +1,29 @@
-"""One run of a platform's toolchain, and the figures that it reports."""
+"""One run of Yosys, nextpnr and the packer, and the figures that they report."""
 
 import json
 import os
 import re
 import shutil
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+
+from amaranth import Elaboratable
+from amaranth.build import Platform
 
 from dbac_model import DbacError
 
 from .. import tools
+from .platforms import clock_mhz, required_tools
 
+# The cells of the iCE40, the ECP5 and Gowin's families.
 _LUT = re.compile(r"SB_LUT4|LUT[1-6]|ALU")
 _TWO_LUTS = re.compile(r"CCU2C")
 _FLIP_FLOP = re.compile(r"SB_DFF.*|TRELLIS_FF|DFF.*")
 _RAM = re.compile(r"SB_RAM.*|SB_SPRAM.*|P?DP16KD|PDPW16KD|(p?ROM|SP|S?DP)(X9)?B?")
-_OVERUSE = re.compile(r"(\w+): +(\d+)/ *(\d+) +\d+%")
+
+# A line of nextpnr's log, such as "ICESTORM_LC:  1500/ 1280   117%".
+_USE = re.compile(r"(\w+): +(\d+)/ *(\d+) +\d+%")
 
 
 @dataclass(frozen=True)
@@ -29,38 +36,51 @@ class Figures:
     fmax_mhz: float | None = None
 
 
-def has_open_flow(platform: Any) -> bool:
+def has_open_flow(platform: Platform) -> bool:
     """Whether Yosys and nextpnr build for it, which ``run_flow`` needs."""
-    return any(tool.startswith("nextpnr") for tool in platform.required_tools)
+    return any(tool.startswith("nextpnr") for tool in required_tools(platform))
 
 
-def lacks_dfu_suffix(platform: Any) -> bool:
+def lacks_dfu_suffix(platform: Platform) -> bool:
     """Whether the board's last step, which only labels the finished bitstream, is left out."""
-    named = os.environ.get("DFU_SUFFIX") or shutil.which("dfu-suffix")
-    return "dfu-suffix" in platform.required_tools and not named
+    is_installed = os.environ.get("DFU_SUFFIX") or shutil.which("dfu-suffix")
+    return "dfu-suffix" in required_tools(platform) and not is_installed
 
 
 def run_flow(
-    platform: Any, top: Any, folder: Path, *, core_only: bool = False, mhz: float = 0, seed: int = 1
+    platform: Platform,
+    top: Elaboratable,
+    folder: Path,
+    *,
+    core_only: bool = False,
+    mhz: float | None = None,
+    seed: int = 1,
 ) -> Figures:
-    """Build ``top`` in a folder. With ``core_only``, count its submodule ``core``; do not pack."""
+    """Build ``top`` in a folder, for the board's clock rate unless ``mhz`` is given.
+
+    With ``core_only``, the cells of its submodule ``core`` are counted, and nothing is packed.
+    """
     plan = platform.prepare(top, "top")
-    # The script is edited here, since some boards do not pass on Amaranth's overrides.
-    read, keep = "read_rtlil top.il\n", "setattr -mod -set keep_hierarchy 1 top.core\n"
-    script = plan.files["top.ys"].replace(read, read + keep * core_only)
-    plan.files["top.ys"] = script + "\ntee -q -o stat.json stat -json\n"
+    plan.files["top.ys"] = _counting(plan.files["top.ys"], keep_core=core_only)
     plan.extract(folder)
-    mhz = mhz or platform.default_clk_frequency / 1e6
-    for tool, *arguments in json.loads((folder / "build_top.json").read_text())["commands"]:
-        if tool == "dfu-suffix" and lacks_dfu_suffix(platform):
-            continue
-        if not tool.startswith("nextpnr"):
+    steps = json.loads((folder / "build_top.json").read_text())["commands"]
+    for tool, *arguments in steps:
+        if tool.startswith("nextpnr"):
+            rate = mhz or clock_mhz(platform)
+            _place(tool, [*arguments, "--freq", str(rate), "--seed", str(seed)], folder)
+            if core_only:
+                break
+        elif tool != "dfu-suffix" or not lacks_dfu_suffix(platform):
             tools.run(tool, arguments, folder)
-            continue
-        _place(tool, [*arguments, "--freq", str(mhz), "--seed", str(seed)], folder)
-        if core_only:
-            break
     return _figures(folder, "\\top.core" if core_only else "\\top")
+
+
+def _counting(script: str, *, keep_core: bool) -> str:
+    """Amaranth's Yosys script, made to count cells. Some boards do not pass on its overrides."""
+    if keep_core:
+        read = "read_rtlil top.il\n"
+        script = script.replace(read, read + "setattr -mod -set keep_hierarchy 1 top.core\n")
+    return script + "\ntee -q -o stat.json stat -json\n"
 
 
 def _place(tool: str, arguments: list[str], folder: Path) -> None:
@@ -72,13 +92,19 @@ def _place(tool: str, arguments: list[str], folder: Path) -> None:
         tools.run(tool, [*arguments, "--report", "report.json", "--timing-allow-fail"], folder)
     except tools.ToolError:
         log = folder / "top.tim"
-        for cell, used, there in _OVERUSE.findall(log.read_text() if log.exists() else ""):
-            if int(used) > int(there):
-                raise DbacError(
-                    f"the design does not fit: it needs {used} {cell} and the FPGA has {there}, "
-                    f"{int(used) - int(there)} too few; take a larger board or fewer rows"
-                ) from None
+        if log.exists():
+            _require_fit(log.read_text())
         raise
+
+
+def _require_fit(log: str) -> None:
+    for cell, used, available in _USE.findall(log):
+        lacking = int(used) - int(available)
+        if lacking > 0:
+            raise DbacError(
+                f"the design does not fit: it needs {used} {cell} and the FPGA has {available}, "
+                f"{lacking} too few; take a larger board or fewer rows"
+            ) from None
 
 
 def _figures(folder: Path, module: str) -> Figures:
@@ -86,10 +112,14 @@ def _figures(folder: Path, module: str) -> Figures:
         return Figures()
     modules = json.loads((folder / "stat.json").read_text())["modules"]
     cells = modules[module]["num_cells_by_type"]
-
-    def count(pattern: re.Pattern[str]) -> int:
-        return sum(number for cell, number in cells.items() if pattern.fullmatch(cell))
-
     clocks = json.loads((folder / "report.json").read_text())["fmax"].values()
-    fmax = min((round(clock["achieved"], 1) for clock in clocks), default=None)
-    return Figures(count(_LUT) + 2 * count(_TWO_LUTS), count(_FLIP_FLOP), count(_RAM), fmax)
+    return Figures(
+        luts=_count(cells, _LUT) + 2 * _count(cells, _TWO_LUTS),
+        flip_flops=_count(cells, _FLIP_FLOP),
+        block_rams=_count(cells, _RAM),
+        fmax_mhz=min((round(clock["achieved"], 1) for clock in clocks), default=None),
+    )
+
+
+def _count(cells: Mapping[str, int], kind: re.Pattern[str]) -> int:
+    return sum(number for cell, number in cells.items() if kind.fullmatch(cell))

@@ -1,6 +1,9 @@
-"""The least that a component needs around it to be placed and timed on its own."""
+"""The least that a component needs around it to be placed and timed on its own.
 
-from typing import Any
+    noise register --> the component --> XOR of each four, register --> ... --> one pin
+
+So each path through a port is timed, and nothing of the component can be optimised away.
+"""
 
 from amaranth import (
     Cat,
@@ -9,49 +12,68 @@ from amaranth import (
     DomainRenamer,
     Elaboratable,
     Module,
+    ResetSignal,
     Signal,
     Value,
 )
-from amaranth.lib import io
-from amaranth.lib.wiring import In
+from amaranth.build import Platform
+from amaranth.lib import wiring
 
 from ..parts.logic import registered
-from .platforms import led_name, led_pin, output_pin
+from .pins import clock_pin, has_led, has_resource, led_pin, output_pin
+from .platforms import clock_name
+
+_LUT_INPUTS = 4
 
 
 class Harness(Elaboratable):
     """Drives every input from a register, and folds the outputs into LED 0 through registers.
 
-    So each path through a port is timed, and nothing of the component can be optimised away.
+    It makes its own clock domain, since the platform's has a power-on timer that limits the rate.
     """
 
-    def __init__(self, component: Any) -> None:
+    def __init__(self, component: wiring.Component) -> None:
         self.component = component
 
-    def elaborate(self, platform: Any) -> Any:
+    def elaborate(self, platform: Platform) -> Elaboratable:
         m = Module()
-        domain: Any = ClockDomain("sync")
-        m.domains.sync = domain
-        on_a_pin = (platform.default_clk, 0) in platform.resources
-        clock: Any = ClockSignal("board")
-        if on_a_pin:
-            port = platform.request(platform.default_clk, dir="-")
-            m.submodules.clock = buffer = io.Buffer(io.Direction.Input, port)
-            clock = buffer.i
+        m.domains.sync = ClockDomain("sync")
+        clock_is_a_pin = has_resource(platform, clock_name(platform))
+        clock = clock_pin(m, platform) if clock_is_a_pin else ClockSignal("board")
+        m.d.comb += ClockSignal().eq(clock)
         m.submodules.core = self.component
-        members = list(self.component.signature.flatten(self.component))
-        ports = [(member.flow, Value.cast(value)) for _, member, value in members]
-        inputs = Cat(domain.rst, *(v for flow, v in ports if flow == In and isinstance(v, Signal)))
-        noise = Signal(len(inputs) + 2, reset_less=True)
+
+        inputs: list[Value] = [ResetSignal()]
+        outputs: list[Value] = []
+        for _, member, port in self.component.signature.flatten(self.component):
+            value = Value.cast(port)
+            if member.flow == wiring.Out:
+                outputs.append(value)
+            elif isinstance(value, Signal):  # a stream that is always ready has a constant here
+                inputs.append(value)
+
+        noise = Signal(len(Cat(inputs)) + 2, reset_less=True)
         m.d.sync += noise.eq(Cat(~(noise[-1] ^ noise[0]), noise))
-        m.d.comb += [domain.clk.eq(clock), inputs.eq(noise[2:])]
-        folded: Any = Cat(value for flow, value in ports if flow != In)
-        while True:
-            groups = (folded[i : i + 4].xor() for i in range(0, len(folded), 4))
-            if len(folded := registered(m, Cat(groups), "folded")) == 1:
-                break
-        lit = led_name(platform)
-        pin = led_pin(m, platform) if lit else output_pin(m, platform, "uart", part="tx")
-        m.d.comb += pin.eq(folded)
+        m.d.comb += Cat(inputs).eq(noise[2:])
+
+        folded = _folded(m, Cat(outputs))
+        if has_led(platform):
+            m.d.comb += led_pin(m, platform).eq(folded)
+        else:
+            m.d.comb += output_pin(m, platform, "uart", part="tx").eq(folded)
+
+        if clock_is_a_pin:
+            return m
         # An oscillator on the chip is to be had only as the platform's own sync domain.
-        return m if on_a_pin else DomainRenamer({"sync": "measured", "board": "sync"})(m)
+        renamed: Elaboratable = DomainRenamer({"sync": "measured", "board": "sync"})(m)
+        return renamed
+
+
+def _folded(m: Module, bits: Value) -> Value:
+    """The XOR of all bits, with a register after each LUT."""
+    while True:
+        starts = range(0, len(bits), _LUT_INPUTS)
+        parities = [bits[start : start + _LUT_INPUTS].xor() for start in starts]
+        bits = registered(m, Cat(parities), "folded")
+        if len(bits) == 1:
+            return bits

@@ -1,4 +1,4 @@
-"""Boards by name, and the pins that the designs use."""
+"""Boards by name: from what the user types to an Amaranth platform."""
 
 import copy
 import pkgutil
@@ -6,9 +6,7 @@ from difflib import get_close_matches
 from os.path import commonprefix
 from typing import Any, NamedTuple
 
-from amaranth import Instance, Module, Signal
 from amaranth.build import Platform
-from amaranth.lib import io
 
 from dbac_model import DbacError
 from dbac_model.extras import require
@@ -17,6 +15,8 @@ OWN_PLATFORM = "add one to the platform, and give that to dbac_hdl.build"
 
 
 class Board(NamedTuple):
+    """A module of amaranth-boards, and the name of a class in it."""
+
     module: str
     platform: str
 
@@ -26,111 +26,112 @@ BOARDS = {
     "icestick": Board("icestick", "ICEStickPlatform"),
     # The board comes with several sizes of FPGA, and a bitstream fits one only.
     "ulx3s": Board("ulx3s", "ULX3S_85F_Platform"),
-    **{f"ulx3s-{n}f": Board("ulx3s", f"ULX3S_{n}F_Platform") for n in (12, 25, 45)},
+    "ulx3s-12f": Board("ulx3s", "ULX3S_12F_Platform"),
+    "ulx3s-25f": Board("ulx3s", "ULX3S_25F_Platform"),
+    "ulx3s-45f": Board("ulx3s", "ULX3S_45F_Platform"),
     "tangnano9k": Board("tang_nano_9k", "TangNano9kPlatform"),
 }
 
 
-def board_class(name: str) -> tuple[type, dict[str, type]]:
-    """The platform that a name means, and the others by their names if it left the choice open.
+class BoardChoice(NamedTuple):
+    """The platform that a name means, and the other variants if the name left the choice open."""
 
-    A name is one of ``BOARDS``, a module of amaranth-boards, or MODULE:VARIANT. The variant is
-    what tells the class from the module's others: 100 for ArtyA7_100Platform. Its whole name
-    serves too.
+    platform: type[Platform]
+    others: list[str]
+
+
+def board_class(name: str) -> BoardChoice:
+    """A name is one of ``BOARDS``, a module of amaranth-boards, or MODULE:VARIANT.
+
+    The variant is what tells the class from the module's others: 100 for ArtyA7_100Platform. Its
+    whole name serves too.
     """
     if name in BOARDS:
         board = BOARDS[name]
-        return getattr(require(f"amaranth_boards.{board.module}", "fpga"), board.platform), {}
+        loaded = require(f"amaranth_boards.{board.module}", "fpga")
+        return BoardChoice(getattr(loaded, board.platform), [])
     module, _, variant = name.partition(":")
-    classes = _classes(module)
-    shared = len(commonprefix([x.__name__ for x in classes]))  # noqa: RUF071
-    named = {f"{module}:{_variant(x, shared)}": x for x in classes}
+    variants = _variants(module)
     if not variant:
-        return classes[0], dict(list(named.items())[1:])
-    for key, found in named.items():
-        if name.lower() in (key.lower(), f"{module}:{found.__name__}".lower()):
-            return found, {}
-    raise DbacError(f"{module} has no variant {variant!r}; choose from {', '.join(named)}")
+        first, *others = variants
+        return BoardChoice(variants[first], others)
+    for short_name, platform in variants.items():
+        full_name = f"{module}:{platform.__name__}"
+        if name.lower() in (short_name.lower(), full_name.lower()):
+            return BoardChoice(platform, [])
+    raise DbacError(f"{module} has no variant {variant!r}; choose from {', '.join(variants)}")
 
 
-def _variant(platform: type, shared: int) -> str:
-    return platform.__name__.removesuffix("Platform")[shared:].strip("_") or platform.__name__
+def _variants(module: str) -> dict[str, type[Platform]]:
+    """A module's platforms, under their names MODULE:VARIANT."""
+    platforms = _platforms(module)
+    shared = commonprefix([platform.__name__ for platform in platforms])  # noqa: RUF071
+    variants = {}
+    for platform in platforms:
+        variant = platform.__name__.removesuffix("Platform")[len(shared) :].strip("_")
+        variants[f"{module}:{variant or platform.__name__}"] = platform
+    return variants
 
 
-def _classes(module: str) -> list[type]:
+def _platforms(module: str) -> list[type[Platform]]:
+    """The public platforms that a module of amaranth-boards defines."""
     package = require("amaranth_boards", "fpga")
-    modules = [x.name for x in pkgutil.iter_modules(package.__path__) if not x.ispkg]
+    modules = [found.name for found in pkgutil.iter_modules(package.__path__) if not found.ispkg]
     if module not in modules:
-        near = [x for x in modules if module and x.startswith(module.lower())]
-        near = near or get_close_matches(module.lower(), [*BOARDS, *modules])
-        raise DbacError(
-            f"unknown board {module!r}; take icebreaker, icestick, ulx3s, tangnano9k or any module "
-            "of amaranth-boards" + f", such as {' or '.join(near)}" * bool(near)
-        )
+        raise _unknown_board(module, modules)
     loaded = require(f"amaranth_boards.{module}", "fpga")
-    return [
-        x
-        for key, x in vars(loaded).items()
-        if isinstance(x, type) and issubclass(x, Platform) and x.__module__ == loaded.__name__
-        if not key.startswith("_")
-    ]
+    platforms = []
+    for name, thing in vars(loaded).items():
+        if name.startswith("_") or not isinstance(thing, type):
+            continue
+        if issubclass(thing, Platform) and thing.__module__ == loaded.__name__:
+            platforms.append(thing)
+    return platforms
 
 
-def board_platform(board: Any) -> Any:
+def _unknown_board(name: str, modules: list[str]) -> DbacError:
+    message = (
+        f"unknown board {name!r}; take icebreaker, icestick, ulx3s, tangnano9k or any module "
+        "of amaranth-boards"
+    )
+    near = [module for module in modules if name and module.startswith(name.lower())]
+    if not near:
+        near = get_close_matches(name.lower(), [*BOARDS, *modules])
+    if near:
+        message += f", such as {' or '.join(near)}"
+    return DbacError(message)
+
+
+def board_platform(board: str | Platform) -> Platform:
     """A new platform, for a name or like a given one. A platform serves for one build only."""
-    if not isinstance(board, str):
-        platform = copy.deepcopy(board)
-    else:
-        chosen = board_class(board)[0]
+    if isinstance(board, str):
+        chosen = board_class(board).platform
         try:
             platform = chosen()
         except (TypeError, ValueError) as error:
             raise DbacError(f"Amaranth cannot set up {chosen.__name__}: {error}") from None
+    else:
+        platform = copy.deepcopy(board)
     if platform.default_clk is None:
         raise DbacError(f"{type(platform).__name__} has no clock; {OWN_PLATFORM}")
     return platform
 
 
-def has_uart(platform: Any) -> bool:
-    return ("uart", 0) in platform.resources
+def clock_mhz(platform: Platform) -> float:
+    """The rate of the board's oscillator."""
+    return float(platform.default_clk_frequency) / 1e6
 
 
-def led_name(platform: Any) -> str | None:
-    """The resource that serves as LED 0."""
-    return next((name for name in ("led", "rgb_led") if (name, 0) in platform.resources), None)
+def clock_name(platform: Platform) -> str:
+    """The resource of the board's oscillator, or its primitive if it is on the chip."""
+    return str(platform.default_clk)
 
 
-def led_pin(m: Module, platform: Any) -> Any:
-    """The signal that lights LED 0, or else RGB LED 0 in green. With neither, it drives nothing."""
-    if (name := led_name(platform)) is None:
-        return Signal(name="no_led")
-    return output_pin(m, platform, name, part="g" * (name == "rgb_led"))
+def toolchain_name(platform: Platform) -> str:
+    """Such as "Vivado". All of Amaranth's platforms have one, but their base class need not."""
+    return str(getattr(platform, "toolchain", type(platform).__name__))
 
 
-def output_pin(m: Module, platform: Any, name: str, number: int = 0, part: str = "") -> Any:
-    """The signal that drives one of the platform's pins."""
-    if (name, number) not in platform.resources:
-        raise DbacError(f"the platform has no {name} {number}, which this design needs")
-    port = platform.request(name, number, dir="-")
-    buffer = io.Buffer(io.Direction.Output, getattr(port, part) if part else port)
-    m.submodules[f"{name}_{number}"] = buffer
-    return buffer.o
-
-
-def keep_configured(m: Module, platform: Any) -> None:
-    """On a ULX3S, keep the ESP32 from loading a bitstream of its own. Other boards need nothing.
-
-    Its stock firmware does that when its GPIO0 stays low, and the FPGA pulls down each unused pin.
-    Two pins are pulled up instead, so that one bitstream serves every revision of the board:
-
-        FPGA pin   Amaranth's name   up to v3.0   v3.1
-        L2         gpio0             GPIO0        GPIO22
-        F1         en                EN           GPIO0
-
-    Neither is driven, so nothing fights the ESP32 or whatever else holds one of them low.
-    """
-    if not any(kind.__module__ == "amaranth_boards.ulx3s" for kind in type(platform).__mro__):
-        return
-    esp32 = platform.request("esp32", dir="-")  # the board's file gives both PULLMODE=UP
-    m.submodules.esp32_gpio0 = Instance("IB", a_keep=1, i_I=esp32.gpio0.io, o_O=Signal())
-    m.submodules.esp32_en = Instance("IB", a_keep=1, i_I=esp32.en.io, o_O=Signal())
+def required_tools(platform: Platform) -> tuple[str, ...]:
+    names: Any = platform.required_tools  # the stubs give it no type
+    return tuple(names)

@@ -33,19 +33,24 @@ def closed_clocks(
     nextpnr constrains a PLL's outputs from its dividers, and names them after any net that they
     reach. So a clock is found by its constraint, which checks the dividers as well.
     """
-    report, clocks = json.loads((folder / "report.json").read_text()), []
+    report = json.loads((folder / "report.json").read_text())
+    clocks = []
     for name, mhz in rates.items():
-        # nextpnr keeps a period in whole picoseconds.
-        timed = [c for c in report["fmax"].values() if isclose(c["constraint"], mhz, rel_tol=1e-3)]
-        if not timed:
+        achieved = []
+        for timed in report["fmax"].values():
+            # nextpnr keeps a period in whole picoseconds.
+            if isclose(timed["constraint"], mhz, rel_tol=1e-3):
+                achieved.append(timed["achieved"])
+        if not achieved:
             raise DbacError(f"nextpnr did not time the {name} clock at {mhz:g} MHz")
-        reached = min(clock["achieved"] for clock in timed)
+        reached = min(achieved)
         require_rate(f"the {name} clock", reached, mhz, "take a smaller mode or a simpler code")
         clocks.append(Clock(name, mhz, round(reached, 1)))
     for path in report["critical_paths"]:
         delay = sum(step["delay"] for step in path["path"])
-        ends = {path["from"], path["to"]}
-        if len(ends) == 2 and "<async>" not in ends and delay > crossing_ns:
+        touches_a_pin = "<async>" in (path["from"], path["to"])
+        is_crossing = path["from"] != path["to"] and not touches_a_pin
+        if is_crossing and delay > crossing_ns:
             raise DbacError(
                 f"the design misses timing: a path between its clocks takes {delay:.1f} ns "
                 f"and may take {crossing_ns:g}; take a smaller mode"

@@ -22,6 +22,10 @@ class Axis(NamedTuple):
     def total(self) -> int:
         return self.start + self.visible + self.front_porch
 
+    def cells(self, side: int) -> int:
+        """How many cells of that side it takes to cover the visible part."""
+        return (self.visible + side - 1) // side
+
 
 class Mode(NamedTuple):
     pixel_mhz: float

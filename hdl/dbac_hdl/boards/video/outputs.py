@@ -1,15 +1,33 @@
-"""The board designs that drive a monitor."""
+"""The board designs that drive a monitor.
 
-from typing import Any, ClassVar
+    raster generator --> Scanout --> VGA: a register in each pad
+                                     DVI: Encoder --> Serializer --> a DDR register in each pad
 
-from amaranth import Cat, ClockDomain, Elaboratable, Instance, Module, Signal
-from amaranth.build import Attrs, Pins, Resource, Subsignal
+A PLL makes the pixel clock, and holds all of it in reset until it has locked.
+"""
+
+from typing import ClassVar, NamedTuple
+
+from amaranth import (
+    Cat,
+    ClockDomain,
+    ClockSignal,
+    Const,
+    Elaboratable,
+    Instance,
+    Module,
+    ResetSignal,
+    Signal,
+    Value,
+)
+from amaranth.build import Attrs, Pins, Platform, Resource, Subsignal
 from amaranth.lib import io, wiring
 from amaranth.lib.cdc import FFSynchronizer  # type: ignore[import-untyped]
 
 from dbac_model import DbacError
 
-from ..platforms import BOARDS, keep_configured, output_pin
+from ..pins import bare_port, clock_pin, keep_configured, output_pin
+from ..platforms import BOARDS, clock_name
 from .pll import Ecp5Pll, Ice40Pll
 from .scanout import Scanout
 from .screen import Screen
@@ -27,19 +45,28 @@ class VideoOutput(Elaboratable):
     crossing_ns = 0.0
 
     def __init__(self, screen: Screen, input_mhz: float) -> None:
-        self.screen, self.source = screen, screen.source()
-        self.scanout = Scanout(screen.mode, *screen.region[2:], screen.cell)
+        self.screen = screen
+        self.source = screen.source()
+        _, _, rows, columns = screen.region
+        self.scanout = Scanout(screen.mode, rows, columns, screen.cell)
 
-    def _draw(self, m: Module, platform: Any, pixel: Signal, locked: Signal) -> None:
+    def _draw(self, m: Module, platform: Platform, pixel: Signal, locked: Signal) -> None:
         """Run the source and the scanout on the pixel clock. LED 0 is lit once out of reset."""
-        domain: Any = ClockDomain("sync")
-        m.domains.sync = domain
-        m.d.comb += domain.clk.eq(pixel)
-        m.submodules.reset = FFSynchronizer(~locked, domain.rst, init=1, stages=4)
-        m.submodules.core, m.submodules.scanout = self.source, self.scanout
+        m.domains.sync = ClockDomain("sync")
+        m.d.comb += ClockSignal().eq(pixel)
+        m.submodules.reset = FFSynchronizer(~locked, ResetSignal(), init=1, stages=4)
+        m.submodules.core = self.source
+        m.submodules.scanout = self.scanout
         wiring.connect(m, self.source.stream, self.scanout.cells)
-        m.d.comb += output_pin(m, platform, "led").eq(~domain.rst)
+        m.d.comb += output_pin(m, platform, "led").eq(~ResetSignal())
         keep_configured(m, platform)
+
+
+class _PmodPins(NamedTuple):
+    name: str
+    pmod: int
+    pins: str
+    value: Value
 
 
 class PmodVga(VideoOutput):
@@ -52,30 +79,33 @@ class PmodVga(VideoOutput):
         self.pll = Ice40Pll.nearest(input_mhz, screen.mode.pixel_mhz)
         self.clocks = {"pixel": self.pll.pixel_mhz}
 
-    def elaborate(self, platform: Any) -> Module:
-        m, scanout = Module(), self.scanout
-        pixel, locked = Signal(name="pixel"), Signal(name="locked")
-        pad = platform.request(platform.default_clk, dir="-").io
-        m.submodules.pll = self.pll.instance(pad, pixel, locked)
+    def elaborate(self, platform: Platform) -> Module:
+        m = Module()
+        pixel = Signal()
+        locked = Signal()
+        oscillator = bare_port(platform, clock_name(platform)).io
+        m.submodules.pll = self.pll.instance(oscillator, pixel, locked)
         self._draw(m, platform, pixel, locked)
-        shade = scanout.white.replicate(4)
-        wires = {  # the Pmod, its pins, and what they carry
-            "red": (0, "1 2 3 4", shade),
-            "blue": (0, "7 8 9 10", shade),
-            "green": (1, "1 2 3 4", shade),
-            "hsync": (1, "7", scanout.hsync),
-            "vsync": (1, "8", scanout.vsync),
-        }
-        parts = (
-            Subsignal(name, Pins(pins, dir="o", conn=("pmod", pmod)))
-            for name, (pmod, pins, _) in wires.items()
-        )
+
+        shade = self.scanout.white.replicate(4)
+        groups = [
+            _PmodPins("red", 0, "1 2 3 4", shade),
+            _PmodPins("blue", 0, "7 8 9 10", shade),
+            _PmodPins("green", 1, "1 2 3 4", shade),
+            _PmodPins("hsync", 1, "7", self.scanout.hsync),
+            _PmodPins("vsync", 1, "8", self.scanout.vsync),
+        ]
+        parts = [
+            Subsignal(group.name, Pins(group.pins, dir="o", conn=("pmod", group.pmod)))
+            for group in groups
+        ]
         platform.add_resources([Resource("vga", 0, *parts, Attrs(IO_STANDARD="SB_LVCMOS"))])
-        port = platform.request("vga", dir="-")
-        for name, (_, _, value) in wires.items():
+        port = bare_port(platform, "vga")
+        for group in groups:
             # A register in each pad makes all pins change together, whatever the routing.
-            m.submodules[name] = buffer = io.FFBuffer(io.Direction.Output, getattr(port, name))
-            m.d.comb += buffer.o.eq(value)
+            buffer = io.FFBuffer(io.Direction.Output, getattr(port, group.name))
+            m.submodules[group.name] = buffer
+            m.d.comb += buffer.o.eq(group.value)
         return m
 
 
@@ -90,45 +120,54 @@ class GpdiDvi(VideoOutput):
         self.clocks = {"pixel": self.pll.pixel_mhz, "serial": self.pll.serial_mhz}
         self.crossing_ns = CROSSING_CLOCKS * 1e3 / self.pll.serial_mhz
 
-    def elaborate(self, platform: Any) -> Module:
+    def elaborate(self, platform: Platform) -> Module:
         m = Module()
-        pixel, serial, locked = (Signal(name=name) for name in ("pixel", "serial", "locked"))
-        pad = platform.request(platform.default_clk, dir="-")
-        m.submodules.clock = clock = io.Buffer(io.Direction.Input, pad)
-        m.submodules.pll = self.pll.instance(clock.i, pixel, serial, locked)
+        pixel = Signal()
+        serial = Signal()
+        locked = Signal()
+        m.submodules.pll = self.pll.instance(clock_pin(m, platform), pixel, serial, locked)
         self._draw(m, platform, pixel, locked)
-        domain: Any = ClockDomain("serial", reset_less=True)
-        m.domains.serial = domain
-        m.d.comb += domain.clk.eq(serial)
+        m.domains.serial = ClockDomain("serial", reset_less=True)
+        m.d.comb += ClockSignal("serial").eq(serial)
 
         # Blue carries the syncs. Green and red are alike in every symbol, so they share an encoder.
-        m.submodules.blue, m.submodules.others = blue, others = Encoder(), Encoder()
-        m.submodules.serializer = lanes = Serializer(4)
+        m.submodules.blue = blue = Encoder()
+        m.submodules.others = others = Encoder()
         for encoder in blue, others:
             m.d.comb += [
                 encoder.data.eq(self.scanout.white.replicate(8)),
                 encoder.visible.eq(self.scanout.visible),
             ]
         m.d.comb += blue.control.eq(Cat(self.scanout.hsync, self.scanout.vsync))
-        port = platform.request("hdmi", dir="-")
-        pads = [*(port.d.p[i] for i in range(3)), port.clk.p]
-        for i, symbol in enumerate((blue.symbol, others.symbol, others.symbol, CLOCK_SYMBOL)):
-            bit = Signal(name=f"lane_{i}")
-            m.d.comb += lanes.symbols[i].eq(symbol)
+
+        port = bare_port(platform, "hdmi")
+        symbols = [blue.symbol, others.symbol, others.symbol, Const(CLOCK_SYMBOL, 10)]
+        pads = [port.d.p[0], port.d.p[1], port.d.p[2], port.clk.p]
+        m.submodules.serializer = serializer = Serializer(len(symbols))
+        for lane, (symbol, pad) in enumerate(zip(symbols, pads, strict=True)):
+            bit = Signal(name=f"lane_{lane}")
+            m.d.comb += serializer.symbols[lane].eq(symbol)
             # io.DDRBuffer would add a registered tristate, which these pairs have no use for.
-            m.submodules[f"ddr_{i}"] = Instance(
-                "ODDRX1F", i_SCLK=serial, i_RST=0, i_D0=lanes.early[i], i_D1=lanes.late[i], o_Q=bit
+            m.submodules[f"ddr_{lane}"] = Instance(
+                "ODDRX1F",
+                i_SCLK=serial,
+                i_RST=0,
+                i_D0=serializer.early[lane],
+                i_D1=serializer.late[lane],
+                o_Q=bit,
             )
-            m.submodules[f"pad_{i}"] = Instance("OB", i_I=bit, o_O=pads[i])
+            m.submodules[f"pad_{lane}"] = Instance("OB", i_I=bit, o_O=pad)
         return m
 
 
 _BY_MODULE: dict[str, type[VideoOutput]] = {"icebreaker": PmodVga, "ulx3s": GpdiDvi}
-OUTPUTS = {name: _BY_MODULE[b.module] for name, b in BOARDS.items() if b.module in _BY_MODULE}
+OUTPUTS = {
+    name: _BY_MODULE[board.module] for name, board in BOARDS.items() if board.module in _BY_MODULE
+}
 
 
-def video_output(board: Any) -> type[VideoOutput]:
-    if not isinstance(board, str) or board not in OUTPUTS:
-        given = board if isinstance(board, str) else "a platform object"
-        raise DbacError(f"--video needs one of the boards {', '.join(OUTPUTS)}, not {given}")
-    return OUTPUTS[board]
+def video_output(board: str | Platform) -> type[VideoOutput]:
+    if isinstance(board, str) and board in OUTPUTS:
+        return OUTPUTS[board]
+    given = board if isinstance(board, str) else "a platform object"
+    raise DbacError(f"--video needs one of the boards {', '.join(OUTPUTS)}, not {given}")

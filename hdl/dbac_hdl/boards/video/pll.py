@@ -1,13 +1,20 @@
 """The PLLs of the iCE40 and the ECP5: the dividers nearest to a pixel clock, and the primitive."""
 
+from bisect import bisect_right
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from amaranth import Instance, Signal, Value
+from amaranth.hdl import IOPort
 
 from .tmds import SERIAL_CLOCKS
 
 _LEAST_COMPARED_MHZ = 10  # at the phase detector, in both families
+_FILTER_STEPS_MHZ = (17, 26, 44, 66, 101)  # from each on, the iCE40 needs its next loop filter
+
+
+def _input_divides(input_mhz: float) -> range:
+    return range(1, int(input_mhz // _LEAST_COMPARED_MHZ) + 1)
 
 
 class Ice40Pll(NamedTuple):
@@ -20,9 +27,12 @@ class Ice40Pll(NamedTuple):
 
     @classmethod
     def nearest(cls, input_mhz: float, pixel_mhz: float) -> "Ice40Pll":
-        divides = range(1, int(input_mhz // _LEAST_COMPARED_MHZ) + 1)
-        every = (cls(input_mhz, *each) for each in product(divides, range(1, 129), range(1, 7)))
-        allowed = (pll for pll in every if 533 <= pll.oscillator_mhz <= 1066)
+        allowed = []
+        settings = product(_input_divides(input_mhz), range(1, 129), range(1, 7))
+        for divide, multiply, halvings in settings:
+            pll = cls(input_mhz, divide, multiply, halvings)
+            if 533 <= pll.oscillator_mhz <= 1066:
+                allowed.append(pll)
         return min(allowed, key=lambda pll: abs(pll.pixel_mhz - pixel_mhz))
 
     @property
@@ -33,15 +43,15 @@ class Ice40Pll(NamedTuple):
     def pixel_mhz(self) -> float:
         return self.oscillator_mhz / (1 << self.halvings)
 
-    def instance(self, pad: Any, pixel: Value, locked: Value) -> Instance:
-        compared = self.input_mhz / self.divide
+    def instance(self, pad: IOPort, pixel: Value, locked: Value) -> Instance:
+        compared_mhz = self.input_mhz / self.divide
         return Instance(
             "SB_PLL40_PAD",
             p_FEEDBACK_PATH="SIMPLE",
             p_DIVR=self.divide - 1,
             p_DIVF=self.multiply - 1,
             p_DIVQ=self.halvings,
-            p_FILTER_RANGE=1 + sum(compared >= mhz for mhz in (17, 26, 44, 66, 101)),
+            p_FILTER_RANGE=1 + bisect_right(_FILTER_STEPS_MHZ, compared_mhz),
             i_PACKAGEPIN=pad,
             i_RESETB=1,
             i_BYPASS=0,
@@ -63,10 +73,13 @@ class Ecp5Pll(NamedTuple):
 
     @classmethod
     def nearest(cls, input_mhz: float, pixel_mhz: float) -> "Ecp5Pll":
-        divides = range(1, int(input_mhz // _LEAST_COMPARED_MHZ) + 1)
-        outputs = range(1, (128 // SERIAL_CLOCKS) + 1)
-        every = (cls(input_mhz, *each) for each in product(divides, range(1, 81), outputs))
-        allowed = (pll for pll in every if 400 <= pll.oscillator_mhz <= 800)
+        allowed = []
+        serial_divides = range(1, (128 // SERIAL_CLOCKS) + 1)  # the pixel clock's is at most 128
+        settings = product(_input_divides(input_mhz), range(1, 81), serial_divides)
+        for divide, multiply, serial_divide in settings:
+            pll = cls(input_mhz, divide, multiply, serial_divide)
+            if 400 <= pll.oscillator_mhz <= 800:
+                allowed.append(pll)
         # Among equals, keep the oscillator in the middle of its range.
         return min(
             allowed, key=lambda pll: (abs(pll.pixel_mhz - pixel_mhz), abs(pll.oscillator_mhz - 600))

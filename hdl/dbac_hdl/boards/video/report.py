@@ -1,7 +1,6 @@
 """What a video build reports."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
 
 from ..timing import Clock
 from .outputs import VideoOutput
@@ -22,7 +21,8 @@ class Video:
 
     @classmethod
     def of(cls, output: VideoOutput, clocks: tuple[Clock, ...]) -> "Video":
-        screen, mhz = output.screen, output.clocks["pixel"]
+        screen = output.screen
+        mhz = output.clocks["pixel"]
         return cls(
             mode=screen.mode.name,
             connector=output.connector,
@@ -34,10 +34,13 @@ class Video:
             clocks=clocks,
         )
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
+        clocks = {
+            clock.name: {"mhz": clock.mhz, "fmax_mhz": clock.fmax_mhz} for clock in self.clocks
+        }
         return {
             **asdict(self),
             "region": list(self.region),
             "codewords": [self.codewords.start, self.codewords.stop],
-            "clocks": {c.name: {"mhz": c.mhz, "fmax_mhz": c.fmax_mhz} for c in self.clocks},
+            "clocks": clocks,
         }

@@ -1,12 +1,33 @@
-"""``Scanout``: from a stream of cells to pixels and syncs."""
+"""``Scanout``: from a stream of cells to pixels and syncs.
 
-from typing import Any
+The visible pixel (y, x) shows the cell (y // cell, x // cell). The outputs follow the beam's
+counters by 3 clocks:
+
+    stage 1   in_columns, in_rows, left, top   where the beam is, in the region and in a cell
+    stage 2   inside, new_cell, take           a cell's colour comes from the stream or from memory
+    stage 3   white, visible, hsync, vsync
+
+Here a line has 1 pixel of sync, 1 of back porch, 4 visible and 1 of front porch, and a cell is 2
+pixels wide. The picture begins with the second line, on clock 7, and with the cells 1 and 0:
+
+    clock                       0  1  2  3  4  5  6  7  8  9 10 11 12 13 14 15 16
+    cells.valid (in)            1  1  1  1  1  1  1  1  1  1  1  1  1  1  1  1  1
+    cells.payload.user (in)     1  1  1  1  1  1  1  1  1  1  1  1  0  0  0  0  0
+    cells.payload.data (in)     1  1  1  1  1  1  1  1  1  1  1  1  0  0  .  .  .
+    in_columns                  0  0  0  1  1  1  1  0  0  0  1  1  1  1  0  0  0
+    take                        0  0  0  0  0  0  0  0  0  0  0  1  0  1  0  0  0
+    cells.ready                 0  0  0  0  0  0  0  0  0  0  0  1  0  1  0  0  0
+    hsync                       0  0  0  1  0  0  0  0  0  0  1  0  0  0  0  0  0
+    visible                     0  0  0  0  0  0  0  0  0  0  0  0  1  1  1  1  0
+    white                       0  0  0  0  0  0  0  0  0  0  0  0  1  1  0  0  0
+"""
 
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib import data, memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ...parts.counter import Counter
+from ...parts.logic import delayed_flag
 from .modes import Axis, Mode
 
 CELLS = stream.Signature(data.StructLayout({"data": 1, "last": 1, "user": 1}))
@@ -20,6 +41,7 @@ def _next(m: Module, value: Value, name: str) -> Signal:
 
 
 def _within(count: Value, axis: Axis, length: int) -> Value:
+    """Whether the beam is in the first ``length`` visible pixels or lines."""
     return (count >= axis.start) & (count < axis.start + min(length, axis.visible))
 
 
@@ -34,87 +56,111 @@ class Scanout(wiring.Component):
     top left corner, and those before it are dropped. So a stream that slips comes right again.
     """
 
-    cells: Any
+    cells: stream.Interface
     hsync: Signal
     vsync: Signal
     visible: Signal
     white: Signal
 
     def __init__(self, mode: Mode, rows: int, columns: int, cell: int) -> None:
-        self.mode, self.rows, self.columns, self.cell = mode, rows, columns, cell
-        outputs = dict.fromkeys(("hsync", "vsync", "visible", "white"), Out(1))
-        super().__init__({"cells": In(CELLS), **outputs})
+        self.mode = mode
+        self.rows = rows
+        self.columns = columns
+        self.cell = cell
+        super().__init__(
+            {
+                "cells": In(CELLS),
+                "hsync": Out(1),
+                "vsync": Out(1),
+                "visible": Out(1),
+                "white": Out(1),
+            }
+        )
 
     def elaborate(self, platform: object) -> Module:
-        m, across, down = Module(), self.mode.across, self.mode.down
+        m = Module()
+        across = self.mode.across
+        down = self.mode.down
         m.submodules.x = x = Counter(across.total)
         m.submodules.y = y = Counter(down.total)
         m.d.comb += [x.step.eq(1), y.step.eq(x.last)]
 
-        # First clock: where the beam is.
+        # Stage 1.
         in_columns = _next(m, _within(x.count, across, self.columns * self.cell), "in_columns")
         in_rows = _next(m, _within(y.count, down, self.rows * self.cell), "in_rows")
-        flags = {
-            "hsync": x.count < across.sync,
-            "vsync": y.count < down.sync,
-            "wide": _within(x.count, across, across.visible),
-            "high": _within(y.count, down, down.visible),
-        }
-        hsync, vsync, wide, high = (
-            _next(m, _next(m, flag, f"{name}_1"), f"{name}_2") for name, flag in flags.items()
-        )
-        left = self._cell_starts(m, in_columns, in_columns, "pixel_in_cell")
-        top = self._cell_starts(m, in_rows, _next(m, x.last, "line_ends"), "line_in_cell")
+        line_ends = _next(m, x.last, "line_ends")
+        left = self._cell_starts(m, in_columns, step=in_columns, name="pixel_in_cell")
+        top = self._cell_starts(m, in_rows, step=line_ends, name="line_in_cell")
 
-        # Second clock: a cell comes from the stream on its top line, and from memory below that.
-        inside, new_cell = _next(m, in_columns & in_rows, "inside"), _next(m, left, "new_cell")
+        # Stage 2. A cell comes from the stream on its top line, and from memory below that.
+        inside = _next(m, in_columns & in_rows, "inside")
+        new_cell = _next(m, left, "new_cell")
         take = _next(m, in_columns & in_rows & left & top, "take")
-        colour = fresh = self._aligned(m, take, _next(m, ~in_rows, "between_frames"))
-        if self.cell > 1:
+        between_frames = _next(m, ~in_rows, "between_frames")
+        fresh = self._aligned(m, take, between_frames)
+        if self.cell == 1:
+            colour = fresh
+        else:
             colour = Mux(take, fresh, self._remembered(m, fresh, take, in_columns, left))
+        visible_column = delayed_flag(m, _within(x.count, across, across.visible), 2, "wide")
+        visible_line = delayed_flag(m, _within(y.count, down, down.visible), 2, "high")
 
-        # Third clock: the outputs.
+        # Stage 3.
         with m.If(~inside):
             m.d.sync += self.white.eq(0)
         with m.Elif(new_cell):
             m.d.sync += self.white.eq(colour)
+        m.d.sync += self.visible.eq(visible_column & visible_line)
+        in_hsync = delayed_flag(m, x.count < across.sync, 3, "in_hsync")
+        in_vsync = delayed_flag(m, y.count < down.sync, 3, "in_vsync")
         m.d.comb += [
-            self.hsync.eq(_next(m, hsync, "hsync_3") == self.mode.sync_level),
-            self.vsync.eq(_next(m, vsync, "vsync_3") == self.mode.sync_level),
-            self.visible.eq(_next(m, wide & high, "visible")),
+            self.hsync.eq(in_hsync == self.mode.sync_level),
+            self.vsync.eq(in_vsync == self.mode.sync_level),
         ]
         return m
 
     def _cell_starts(self, m: Module, inside: Value, step: Value, name: str) -> Value:
         """High on the first of every ``cell`` steps, counted from where ``inside`` rises."""
-        count, first = Signal(range(self.cell), name=name), Signal(init=1, name=f"first_{name}")
-        ends = count == self.cell - 1
+        count = Signal(range(self.cell), name=name)
+        first = Signal(init=1, name=f"first_{name}")
+        is_last = count == self.cell - 1
         with m.If(~inside):
             m.d.sync += [count.eq(0), first.eq(1)]
         with m.Elif(step):
-            m.d.sync += [count.eq(Mux(ends, 0, count + 1)), first.eq(ends)]
+            m.d.sync += [count.eq(Mux(is_last, 0, count + 1)), first.eq(is_last)]
         return first
 
     def _aligned(self, m: Module, take: Value, between_frames: Value) -> Value:
         """The cell to show on ``take``. It is black while the stream is out of step."""
-        beat, valid = self.cells.payload, self.cells.valid
-        at_corner, in_step = Signal(init=1), Signal()
+        beat = self.cells.payload
+        at_corner = Signal(init=1)  # the next cell to take is the frame's first
+        in_step = Signal()  # the corner had a beat with user
         with m.If(between_frames):
             m.d.sync += [at_corner.eq(1), in_step.eq(0)]
         with m.Elif(take):
             m.d.sync += at_corner.eq(0)
             with m.If(at_corner):
-                m.d.sync += in_step.eq(valid & beat.user)
-        m.d.comb += self.cells.ready.eq(Mux(beat.user, take & at_corner, take | ~in_step))
-        return valid & beat.data & Mux(beat.user, at_corner, in_step)
+                m.d.sync += in_step.eq(self.cells.valid & beat.user)
+
+        is_in_place = Signal()
+        with m.If(beat.user):  # it waits for the corner
+            m.d.comb += [is_in_place.eq(at_corner), self.cells.ready.eq(take & at_corner)]
+        with m.Else():  # it is shown in its turn, or else dropped at once
+            m.d.comb += [is_in_place.eq(in_step), self.cells.ready.eq(take | ~in_step)]
+        return is_in_place & self.cells.valid & Value.cast(beat.data)
 
     def _remembered(
         self, m: Module, fresh: Value, take: Value, in_columns: Value, left: Value
     ) -> Value:
-        """The cell that was last taken in this column."""
-        row: Any = memory.Memory(shape=1, depth=max(self.columns, 2), init=[])
+        """The cell that was last taken in this column. It is read in stage 1 and written in 2."""
+        row: memory.Memory = memory.Memory(shape=1, depth=max(self.columns, 2), init=[])
         m.submodules.row = row
-        write, read = row.write_port(), row.read_port()
-        m.d.sync += [read.addr.eq(Mux(in_columns, read.addr + left, 0)), write.addr.eq(read.addr)]
+        write = row.write_port()
+        read = row.read_port()
+        with m.If(in_columns):
+            m.d.sync += read.addr.eq(read.addr + left)
+        with m.Else():
+            m.d.sync += read.addr.eq(0)
+        m.d.sync += write.addr.eq(read.addr)
         m.d.comb += [write.en.eq(take), write.data.eq(fresh)]
-        return read.data
+        return Value.cast(read.data)

@@ -29,11 +29,13 @@ class Screen:
             raise DbacError("--video shows a code, such as 256x256:4x4, and not a register")
         raster = Raster() if raster is None else raster
         asked = RasterFormat.showing(code, raster)
-        rows, columns = (-(-axis.visible // asked.cell) for axis in (mode.down, mode.across))
+        rows = mode.down.cells(asked.cell)
+        columns = mode.across.cells(asked.cell)
         region = (0, 0, rows, columns) if raster.region is None else asked.region
-        if region[2] > rows or region[3] > columns:
+        _, _, height, width = region
+        if height > rows or width > columns:
             raise DbacError(
-                f"the region does not fit: it is {region[2]} cells high and {region[3]} wide, and "
+                f"the region does not fit: it is {height} cells high and {width} wide, and "
                 f"{mode.name} at --cell {asked.cell} shows {rows} high and {columns} wide"
             )
         return cls(code, mode, region, asked.codewords, asked.cell)

@@ -1,6 +1,19 @@
-"""DVI 1.0's line code, and the shift registers that send it."""
+"""DVI 1.0's line code, and the shift registers that send it.
 
-from typing import Any
+A byte becomes a symbol of ten bits, 2 clocks later. The first clock makes a ``word`` with few
+changes of level. The second inverts that, if it brings the line's ones and zeros nearer to balance:
+
+    symbol = {inverted, made by XOR, word or ~word}
+
+Two black pixels have the same word, and the second is inverted. Then comes the blanking:
+
+    clock            0    1    2    3    4
+    visible (in)     1    1    0    .    .
+    data (in)        0    0    .    .    .
+    control (in)     .    .    0    .    .
+    word             .    0    0    .    .
+    symbol           .    .  100  3FF  354
+"""
 
 from amaranth import Array, Cat, Const, Module, Mux, ResetSignal, Signal, Value, signed
 from amaranth.lib import data, wiring
@@ -19,7 +32,7 @@ CROSSING_CLOCKS = 2  # serial clocks that a signal may take from the pixel clock
 
 
 def _ones(bits: Value) -> Value:
-    return tree(Value.__add__, [bits[i] for i in range(len(bits))])
+    return tree(Value.__add__, [bits[place] for place in range(len(bits))])
 
 
 class Encoder(wiring.Component):
@@ -44,13 +57,20 @@ class Encoder(wiring.Component):
         running = Cat(self.data[: i + 1].xor() for i in range(8))
         word = registered(m, running ^ Mux(use_xor, 0, 0xAA), "word")
         xored = registered(m, use_xor, "xored")
-        control, visible = registered(m, self.control, "control"), Signal()
+        control = registered(m, self.control, "control")
+        visible = Signal()
         m.d.sync += visible.eq(self.visible)
 
         # Both count ones less zeros, halved: of the word, and of all symbols since the blanking.
-        excess, balance = Signal(signed(4)), Signal(signed(4))
+        excess = Signal(signed(4))
+        balance = Signal(signed(4))
         m.d.comb += excess.eq(_ones(word) - 4)
-        invert = Mux((balance == 0) | (excess == 0), ~xored, (balance < 0) == (excess < 0))
+        invert = Signal()
+        with m.If((balance == 0) | (excess == 0)):
+            m.d.comb += invert.eq(~xored)  # so that the two top bits cancel
+        with m.Else():
+            m.d.comb += invert.eq((balance < 0) == (excess < 0))
+
         with m.If(visible):
             m.d.sync += [
                 self.symbol.eq(Cat(Mux(invert, ~word, word), xored, invert)),
@@ -58,10 +78,8 @@ class Encoder(wiring.Component):
                 balance.eq(balance + Mux(invert, -excess, excess) + xored + invert - 1),
             ]
         with m.Else():
-            m.d.sync += [
-                self.symbol.eq(Array(Const(symbol, 10) for symbol in _CONTROL)[control]),
-                balance.eq(0),
-            ]
+            control_symbols = Array(Const(symbol, 10) for symbol in _CONTROL)
+            m.d.sync += [self.symbol.eq(control_symbols[control]), balance.eq(0)]
         return m
 
 
@@ -73,7 +91,7 @@ class Serializer(wiring.Component):
     and make a load. Loads are five clocks apart, so all fall that far from a change of symbols.
     """
 
-    symbols: Any
+    symbols: data.View
     early: Signal
     late: Signal
 
@@ -82,12 +100,20 @@ class Serializer(wiring.Component):
         super().__init__({"symbols": symbols, "early": Out(lanes), "late": Out(lanes)})
 
     def elaborate(self, platform: object) -> Module:
-        m, waiting = Module(), Signal()
+        m = Module()
+        waiting = Signal()
         m.submodules.start = FFSynchronizer(ResetSignal(), waiting, o_domain="serial", init=1)
-        turn = Signal(SERIAL_CLOCKS, init=1)
-        m.d.serial += turn.eq(Mux(waiting, 1, turn.rotate_left(1)))
-        for lane, symbol in enumerate(self.symbols):
+        turn = Signal(SERIAL_CLOCKS, init=1)  # one-hot; bit 0 loads
+        with m.If(waiting):
+            m.d.serial += turn.eq(1)
+        with m.Else():
+            m.d.serial += turn.eq(turn.rotate_left(1))
+
+        for lane in range(len(self.early)):
             bits = Signal(10, name=f"bits_{lane}")
-            m.d.serial += bits.eq(Mux(turn[0], symbol, bits[2:]))
-            m.d.comb += Cat(self.early[lane], self.late[lane]).eq(bits[:2])
+            with m.If(turn[0]):
+                m.d.serial += bits.eq(self.symbols[lane])
+            with m.Else():
+                m.d.serial += bits.eq(bits >> 2)
+            m.d.comb += [self.early[lane].eq(bits[0]), self.late[lane].eq(bits[1])]
         return m
