@@ -1,31 +1,29 @@
 """Verilator 5, on the exported Verilog."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from dbac_hdl import to_verilog, tools
 from dbac_hdl.export.pins import Pins
 
-from ..expected.schedule import Samples, Script, Stimulus
-from .process import cached
+from ..expected.schedule import Script
+from .cache import cached
+from .interface import Hardware, Played
 from .verilog import bench, play_bench
 
 WHOLE = 1 << 23
 SAMPLE = 1 << 18
 
+_TRACED_BITS = 256  # by default, Verilator leaves any wider signal out of a trace
 
-def run(hardware: Any, schedule: Script, vcd: Path | None) -> Iterator[tuple[Stimulus, Samples]]:
+
+def run(hardware: Hardware, schedule: Script, vcd: Path | None) -> Played:
     version = tools.run("verilator", ["--version"], Path())
     sources = {"bench.v": bench(hardware), "design.v": to_verilog(hardware, probes=True)}
     options = ["--binary", "-j", "0", "--top-module", "bench", "-o", "model"]
     if vcd:
         pins = Pins(hardware)
-        options += [
-            "--trace",
-            "--trace-max-width",
-            str(max(8 * pins.data_bytes, 8 * pins.given_bytes, 256)),
-        ]
+        widest = max(8 * pins.data_bytes, 8 * pins.given_bytes, _TRACED_BITS)
+        options += ["--trace", "--trace-max-width", str(widest)]
 
     def make(folder: Path) -> Path:
         for name, text in sources.items():
@@ -33,6 +31,5 @@ def run(hardware: Any, schedule: Script, vcd: Path | None) -> Iterator[tuple[Sti
         tools.run("verilator", [*options, *sources], folder)
         return folder / "obj_dir" / "model"
 
-    return play_bench(
-        [str(cached([version, *options, *sources.values()], make))], hardware, schedule, vcd
-    )
+    model = cached([version, *options, *sources.values()], make)
+    return play_bench([str(model)], hardware, schedule, vcd)

@@ -1,9 +1,7 @@
 """The Verilog bench that Icarus and Verilator run around an exported core."""
 
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -11,9 +9,10 @@ from dbac_hdl import tools
 from dbac_hdl.export.pins import Pins
 from dbac_model.ints import Bits
 
-from ..expected.schedule import Samples, Script, Stimulus
+from ..expected.schedule import Samples, Script
 from .bench import strobe_name
-from .process import play
+from .interface import Hardware, Played
+from .process import Records, play
 
 # A sample is hexadecimal text, so that x and z show: valid, flags, and data from its low byte.
 _BENCH = """\
@@ -72,11 +71,13 @@ module bench;
 endmodule
 """
 
+# The value of each byte as a hexadecimal digit; 255 for x, z and all others.
 _DIGITS = np.array(["0123456789abcdef".find(chr(byte)) for byte in range(256)]).astype(np.uint8)
 
 
-def bench(hardware: Any) -> str:
-    pins, strobe = Pins(hardware), strobe_name(hardware)
+def bench(hardware: Hardware) -> str:
+    pins = Pins(hardware)
+    strobe = strobe_name(hardware)
     return _BENCH.format(
         role=hardware.role,
         instance="receiver" if hardware.role == "checker" else hardware.role,  # that is a keyword
@@ -92,28 +93,33 @@ def bench(hardware: Any) -> str:
 
 def _as_letters(records: Bits) -> Bits:
     """The control byte and then four bits a letter, since stdin may be open as text."""
-    halves = np.dstack([records[:, 1:] & 15, records[:, 1:] >> 4]).reshape(len(records), -1)
-    return np.hstack([records[:, :1], halves]) | np.uint8(0x40)
+    control = records[:, :1]
+    words = records[:, 1:]
+    halves = np.dstack([words & 15, words >> 4])  # (clocks, bytes, 2)
+    letters: Bits = np.hstack([control, halves.reshape(len(records), -1)]) | np.uint8(0x40)
+    return letters
 
 
 def _parse(text: Bits) -> Samples:
+    """A row has a digit for valid, one for the flags, and two for each byte of the data."""
     digits = _DIGITS[text]
-    if (digits > 15).any() and (said := re.search(rb"[^0-9a-fxzXZ].*", text.tobytes())):
-        raise tools.ToolError("the simulator", said[0].decode(errors="replace"))
-    unknown = (digits[:, 0] > 1) | ((digits[:, 0] == 1) & (digits > 15).any(axis=1))
+    no_digit = digits > 15
+    if no_digit.any():
+        message = re.search(rb"[^0-9a-fxzXZ].*", text.tobytes())
+        if message:
+            raise tools.ToolError("the simulator", message[0].decode(errors="replace"))
+    valid = digits[:, 0]
+    flags = digits[:, 1]
     data = digits[:, 2::2] * np.uint8(16) + digits[:, 3::2]
-    return Samples(digits[:, 0] % 2, digits[:, 1] % 8, data, unknown.astype(np.uint8))
+    # The other outputs may be x or z for as long as valid is low.
+    unknown = (valid > 1) | ((valid == 1) & no_digit.any(axis=1))
+    return Samples(valid % 2, flags % 8, data, unknown.astype(np.uint8))
 
 
-def play_bench(
-    words: list[str], hardware: Any, schedule: Script, vcd: Path | None
-) -> Iterator[tuple[Stimulus, Samples]]:
-    return play(
-        [*words, *["+vcd"] * bool(vcd)],
-        schedule,
-        pins := Pins(hardware),
-        vcd,
-        2 + 2 * pins.data_bytes,
-        _parse,
-        _as_letters,
-    )
+def play_bench(words: list[str], hardware: Hardware, schedule: Script, vcd: Path | None) -> Played:
+    """Play a schedule on the command that runs a compiled bench."""
+    if vcd:
+        words = [*words, "+vcd"]
+    pins = Pins(hardware)
+    records = Records(pins.given_bytes, 2 + 2 * pins.data_bytes, _parse, _as_letters)
+    return play(words, schedule, records, vcd)
