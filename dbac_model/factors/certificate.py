@@ -6,10 +6,18 @@ It works from the definition of a perfect factor, and shares no code with any se
 from collections.abc import Iterable
 from functools import cache
 from itertools import product
+from typing import NamedTuple
 
 from .. import limits
 from ..errors import DbacError
 from ..ints import checked_int
+
+
+class _Choice(NamedTuple):
+    """A cycle, and the n-tuples that are taken once it is chosen."""
+
+    cycle: str
+    taken: frozenset[str]
 
 
 def odd_certificate_fault(n: int, k: int, certificate: Iterable[str]) -> str | None:
@@ -38,26 +46,40 @@ def odd_certificate_fault(n: int, k: int, certificate: Iterable[str]) -> str | N
         raise DbacError(f"a certificate is a list of tuples, not {type(certificate).__name__}")
 
     @cache
-    def cycles_from(word: str) -> list[tuple[str, frozenset[str]]]:
-        cycles = (word + "".join(tail) for tail in product("01", repeat=length - n))
-        odd = (cycle for cycle in cycles if cycle.count("1") % 2)
-        held = ((c, frozenset((c + c)[i : i + n] for i in range(length))) for c in odd)
-        return [(cycle, tuples) for cycle, tuples in held if len(tuples) == length]
+    def choices(word: str) -> list[_Choice]:
+        return _odd_cycles_from(word, length)
 
-    # Each open branch has its last cycle, and the tuples of all cycles chosen on the way to it.
-    branches: list[tuple[str, frozenset[str]]] = [("", frozenset())]
+    # The branches that have no case yet, the next one last. Each has taken the tuples of all the
+    # cycles that were chosen on the way to it. The root has chosen none.
+    branches = [_Choice("", frozenset())]
     for number, word in enumerate(certificate, 1):
         if not isinstance(word, str) or len(word) != n or word.strip("01"):
             return f"case {number} is not a tuple of {n} bits"
         if not branches:
             return f"case {number} belongs to no branch"
-        _, taken = branches.pop()
+        taken = branches.pop().taken
         if word in taken:
             return f"case {number} is {word}, which a chosen cycle already holds"
-        for cycle, tuples in reversed(cycles_from(word)):
-            if taken.isdisjoint(tuples):
-                branches.append((cycle, taken | tuples))
+        for choice in reversed(choices(word)):
+            if taken.isdisjoint(choice.taken):
+                branches.append(_Choice(choice.cycle, taken | choice.taken))
     if not branches:
         return None
-    cycle, _ = branches[-1]
-    return f"the certificate ends with no case for the cycle {cycle}" if cycle else "it is empty"
+    if not branches[-1].cycle:
+        return "it is empty"
+    return f"the certificate ends with no case for the cycle {branches[-1].cycle}"
+
+
+def _odd_cycles_from(word: str, length: int) -> list[_Choice]:
+    """The odd cycles that start with an n-tuple and repeat none, in ascending order."""
+    n = len(word)
+    found = []
+    for tail in product("01", repeat=length - n):
+        cycle = word + "".join(tail)
+        if cycle.count("1") % 2 == 0:
+            continue
+        twice = cycle + cycle
+        tuples = frozenset(twice[place : place + n] for place in range(length))
+        if len(tuples) == length:
+            found.append(_Choice(cycle, tuples))
+    return found

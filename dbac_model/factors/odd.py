@@ -53,23 +53,44 @@ def odd_factor(n: int, k: int, *, seconds: float = 60) -> FactorSearch:
         only = "0" * (n + 1) + "1"
         reason = f"only the odd cycle {only} holds {n} zeros in a row, and it holds them twice"
         return _certified(n, k, ("0" * n,), reason)
-    # Each running sum adds 1 to the linear complexity, and odd weight means complexity 2^k.
-    listable = k >= 3 and (1 << n) <= limits.SCAN_CELLS
-    if listable and (start := de_bruijn_of_complexity(k, (1 << k) - (n - k))) is not None:
-        reason = f"D^-{n - k} of a de Bruijn sequence of complexity {(1 << k) - (n - k)}"
-        return FactorSearch("found", reason, ListedFactor(preimages([start], n - k)))
-    half = 1 << (k - 1)
-    if k - 1 < n - half and (shorter := odd_factor(n - half, k - 1, seconds=0).factor):
-        return _doubled(shorter)
-    if seconds and k <= LONGEST_K:
+    if by_sums := _by_running_sums(n, k):
+        return by_sums
+
+    # An odd PF(n - 2^(k-1), k - 1) doubles into the one that is wanted.
+    shorter_n = n - (1 << (k - 1))
+    can_double = shorter_n >= k
+    if can_double:
+        shorter = odd_factor(shorter_n, k - 1, seconds=0)
+        if shorter.factor:
+            return _doubled(shorter.factor)
+
+    neither = "neither of the paper's techniques applies"
+    if not seconds:
+        return FactorSearch("not decided", f"{neither}, and no search ran")
+    if k <= LONGEST_K:
         return _searched(n, k, seconds)
-    searchable = seconds and k - 1 == LONGEST_K and k <= n - half
-    if searchable and (shorter := _searched(n - half, k - 1, seconds).factor):
-        return _doubled(shorter)
-    why = (
-        f"the search takes cycles of at most {1 << LONGEST_K} bits" if seconds else "no search ran"
-    )
-    return FactorSearch("not decided", f"neither of the paper's techniques applies, and {why}")
+    if can_double and k - 1 == LONGEST_K:
+        shorter = _searched(shorter_n, k - 1, seconds)
+        if shorter.factor:
+            return _doubled(shorter.factor)
+    reason = f"{neither}, and the search takes cycles of at most {1 << LONGEST_K} bits"
+    return FactorSearch("not decided", reason)
+
+
+def _by_running_sums(n: int, k: int) -> FactorSearch | None:
+    """Each running sum adds 1 to the linear complexity, and odd weight means complexity 2^k.
+
+    So n - k sums of a de Bruijn sequence give an odd PF(n, k), if it lacks just that much.
+    """
+    if k < 3 or (1 << n) > limits.SCAN_CELLS:
+        return None
+    sums = n - k
+    complexity = (1 << k) - sums
+    start = de_bruijn_of_complexity(k, complexity)
+    if start is None:
+        return None
+    reason = f"D^-{sums} of a de Bruijn sequence of complexity {complexity}"
+    return FactorSearch("found", reason, ListedFactor(preimages([start], sums)))
 
 
 def _doubled(shorter: PerfectFactor) -> FactorSearch:
@@ -85,7 +106,7 @@ def _searched(n: int, k: int, seconds: float) -> FactorSearch:
     if cycles:
         return FactorSearch("found", "exact cover by a SAT solver", ListedFactor(cycles))
     if cases := refute_odd_factor(n, k, deadline):
-        count = f"{len(cases):,} case" + "s" * (len(cases) > 1)
+        count = "1 case" if len(cases) == 1 else f"{len(cases):,} cases"
         reason = f"a certificate of {count}, which an independent checker accepted"
         return _certified(n, k, cases, reason)
     reason = f"the SAT solver's word alone; no certificate was found within {seconds:g} seconds"

@@ -1,14 +1,18 @@
 """A certificate that no odd-weight factor exists: a tree of cases, which ``certificate`` checks.
 
-Each case takes an n-tuple that no chosen cycle holds, and tries every cycle that still could.
+Each case takes an n-tuple that no chosen cycle holds, and tries every cycle that still could. If
+the cases below some choice never needed what that choice ruled out, they refute the case above it
+as they stand, and take its place. That keeps the tree small.
 """
 
+from collections.abc import Iterable
 from time import monotonic
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .cover import odd_cycles
+from .cover import odd_cycles, shifts
 
 _HELD = 1 << 30  # in place of a count, for a tuple that a chosen cycle holds
 
@@ -17,68 +21,99 @@ class _GiveUp(Exception):
     """The time is up, or the chosen cycles are a factor."""
 
 
+class _Refutation(NamedTuple):
+    """The tuple of each case, depth first, and the set of ruled-out cycles that they rely on."""
+
+    cases: list[int]
+    relied_on: int
+
+
 def refute_odd_factor(n: int, k: int, deadline: float) -> tuple[str, ...] | None:
     """The tuple of each case, depth first. None at the deadline, or if a factor exists."""
     search = _Search(n, k, deadline)
+    all_alive = np.ones(len(search.tuples), bool)
     try:
-        cases, _ = search.refute(np.ones(len(search.tuples), bool), search.counted(search.tuples))
+        refutation = search.refute(all_alive, search.counted(search.tuples), ruled_out=0)
     except (_GiveUp, RecursionError):
         return None
-    return tuple(format(word, f"0{n}b") for word in cases)
+    return tuple(f"{word:0{n}b}" for word in refutation.cases)
 
 
 class _Search:
+    """The odd cycles that repeat no n-tuple are numbered. A set of them has bit i for cycle i.
+
+    tuples[cycle]     its 2^k tuples, each as a number; the shape is (cycles, 2^k)
+    holders[word]     the cycles that hold a tuple
+    rivals[cycle]     the cycles that share a tuple with it, and itself
+    """
+
     def __init__(self, n: int, k: int, deadline: float) -> None:
         self.deadline = deadline
         self.dead_ends = np.ones(1 << n)  # how often each tuple was left with no cycle, plus 1
         tuples: list[list[int]] = []
-        found: list[list[tuple[str, int]]] = [[] for _ in range(1 << n)]
+        spellings: list[dict[str, int]] = [{} for _ in range(1 << n)]
         for cycle in odd_cycles(k):
-            shifts = [cycle[i:] + cycle[:i] for i in range(len(cycle))]
-            words = [int(shift[:n], 2) for shift in shifts]
+            readings = shifts(cycle)
+            words = [int(reading[:n], 2) for reading in readings]
             if len(set(words)) == len(words):
-                for word, shift in zip(words, shifts, strict=True):
-                    found[word].append((shift, len(tuples)))
+                for word, reading in zip(words, readings, strict=True):
+                    spellings[word][reading] = len(tuples)
                 tuples.append(words)
         self.tuples = np.array(tuples, int).reshape(-1, 1 << k)
+
         # The certificate takes a tuple's cycles in the order of the bits that follow it.
-        self.holders = [[number for _, number in sorted(each)] for each in found]
-        self.rivals = [np.unique([x for word in row for x in self.holders[word]]) for row in tuples]
-        self.holder_sets = [_as_set(each) for each in self.holders]
-        self.rival_sets = [_as_set(each.tolist()) for each in self.rivals]
+        self.holders = []
+        for cycles in spellings:
+            self.holders.append([cycles[reading] for reading in sorted(cycles)])
+        self.rivals = []
+        for words in tuples:
+            self.rivals.append(np.unique(np.concatenate([self.holders[word] for word in words])))
+        self.holder_sets = [_as_set(cycles) for cycles in self.holders]
+        self.rival_sets = [_as_set(cycles.tolist()) for cycles in self.rivals]
 
     def counted(self, tuples: NDArray[np.int_]) -> NDArray[np.int_]:
+        """How often each of the 2^n tuples occurs."""
         return np.bincount(tuples.ravel(), minlength=len(self.dead_ends))
 
     def refute(
-        self, alive: NDArray[np.bool_], counts: NDArray[np.int_], excluded: int = 0
-    ) -> tuple[list[int], int]:
-        """The cases, and the set of excluded cycles that they rely on.
+        self, alive: NDArray[np.bool_], counts: NDArray[np.int_], ruled_out: int
+    ) -> _Refutation:
+        """Show that the cycles chosen so far are part of no factor.
 
-        ``alive`` marks the cycles that share no tuple with a chosen one, ``excluded`` is the set of
-        the others, and ``counts`` has the live cycles of each tuple.
+        ``alive`` marks the cycles that share no tuple with a chosen one, ``ruled_out`` is the set
+        of the others, and ``counts`` has the number of live cycles for each tuple.
         """
-        word = int(counts.argmin())
-        if counts[word] >= _HELD or monotonic() > self.deadline:
-            raise _GiveUp
-        if counts[word] == 0:
-            self.dead_ends[word] += 1
-        elif counts[word] > 1:  # few cycles and many dead ends make a small tree
-            word = int((counts**2 / self.dead_ends).argmin())
-        cases, relied = [word], self.holder_sets[word] & excluded
+        word = self._next_case(counts)
+        cases = [word]
+        relied_on = self.holder_sets[word] & ruled_out
         for cycle in self.holders[word]:
             if not alive[cycle]:
                 continue
-            lost = self.rivals[cycle][alive[self.rivals[cycle]]]
-            left, fewer = alive.copy(), counts - self.counted(self.tuples[lost])
-            left[lost], fewer[self.tuples[cycle]] = False, _HELD
-            below, needs = self.refute(left, fewer, excluded | self.rival_sets[cycle])
-            if not needs & ~excluded:  # this choice played no part, so the case can go
-                return below, needs
-            cases += below
-            relied |= needs & ~self.rival_sets[cycle]
-        return cases, relied
+            rivals = self.rivals[cycle]
+            lost = rivals[alive[rivals]]
+            still_alive = alive.copy()
+            still_alive[lost] = False
+            fewer = counts - self.counted(self.tuples[lost])
+            fewer[self.tuples[cycle]] = _HELD
+
+            below = self.refute(still_alive, fewer, ruled_out | self.rival_sets[cycle])
+            if not below.relied_on & ~ruled_out:  # this choice played no part
+                return below
+            cases += below.cases
+            relied_on |= below.relied_on & ~self.rival_sets[cycle]
+        return _Refutation(cases, relied_on)
+
+    def _next_case(self, counts: NDArray[np.int_]) -> int:
+        """A tuple with no cycle or only one; else one with few cycles and many dead ends."""
+        scarcest = int(counts.argmin())
+        if counts[scarcest] >= _HELD or monotonic() > self.deadline:
+            raise _GiveUp
+        if counts[scarcest] == 0:
+            self.dead_ends[scarcest] += 1
+        if counts[scarcest] <= 1:
+            return scarcest
+        return int((counts**2 / self.dead_ends).argmin())
 
 
-def _as_set(numbers: list[int]) -> int:
-    return sum(1 << number for number in numbers)
+def _as_set(cycles: Iterable[int]) -> int:
+    return sum(1 << cycle for cycle in cycles)

@@ -34,8 +34,9 @@ class Cadical:
         on_main_thread = False
         self._solver.conf_budget(conflicts)
         status = cadical195_solve_lim(self._solver.cadical, list(assumptions), on_main_thread)
-        self._solver.status = None if status == 0 else status > 0
-        return None if status == 0 else bool(status > 0)
+        answer: bool | None = None if status == 0 else status > 0
+        self._solver.status = answer  # get_model asks for it
+        return answer
 
     def model(self) -> list[int]:
         """The true literal of each variable, after ``solve`` has said True."""
