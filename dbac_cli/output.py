@@ -5,45 +5,53 @@ import os
 import stat
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 import click
 
 from dbac_model import DbacError
 from dbac_model.formats.atomic import descriptor
+from dbac_model.ints import is_power_of_two, log2
 
+_STDOUT = 1
 _FILE_OPTIONS = {"output": "-o", "vcd": "--vcd"}
 
 
-def report(as_json: bool, facts: dict[str, Any], lines: Iterable[str]) -> None:
+def report(as_json: bool, facts: Mapping[str, object], lines: Iterable[str]) -> None:
     """Print the facts as one JSON object, or the lines for a person.
 
     The lines go to stderr if the command's data goes to stdout.
     """
-    click.echo(json.dumps(facts) if as_json else "\n".join(lines), err=bool(data_on_stdout()))
+    text = json.dumps(facts) if as_json else "\n".join(lines)
+    click.echo(text, err=bool(data_on_stdout()))
 
 
 def data_on_stdout() -> list[str]:
     """Those options of the running command that send a file to stdout, as in "-o /dev/fd/1"."""
     context = click.get_current_context()
-    files = (
-        (_FILE_OPTIONS[option.name], context.params[option.name])
-        for option in context.command.params
-        if option.name in _FILE_OPTIONS and option.metavar == "FILE"
-    )
-    return [f"{flag} {name}" for flag, name in files if name and _is_stdout(name)]
+    found = []
+    for option in context.command.params:
+        if option.name in _FILE_OPTIONS and option.metavar == "FILE":
+            name = context.params[option.name]
+            if name and _is_stdout(name):
+                found.append(f"{_FILE_OPTIONS[option.name]} {name}")
+    return found
 
 
 def _is_stdout(name: str) -> bool:
-    if (number := descriptor(name)) == 1:
+    """Whether what is written to that name would mix with what is printed."""
+    number = descriptor(name)
+    if number == _STDOUT:
         return True
     try:
-        found = os.stat(name if number is None else number)
-        # A terminal or /dev/null may take both. A file that is named is replaced, and not shared.
-        shared = stat.S_ISFIFO(found.st_mode) if number is None else not stat.S_ISCHR(found.st_mode)
-        return shared and os.path.samestat(found, os.fstat(1))
+        if number is None:  # a file that is named is replaced, so only a pipe can be shared
+            found = os.stat(name)
+            would_mix = stat.S_ISFIFO(found.st_mode)
+        else:  # a terminal or /dev/null may take both
+            found = os.stat(number)
+            would_mix = not stat.S_ISCHR(found.st_mode)
+        return would_mix and os.path.samestat(found, os.fstat(_STDOUT))
     except OSError:
         if number is not None:  # the next file that we open might get that number
             raise DbacError(f"cannot write {name}: it is not open") from None
@@ -51,8 +59,14 @@ def _is_stdout(name: str) -> bool:
 
 
 def amount(count: int) -> str:
-    """A count with separators, or as a power of two when that is easier to read."""
-    return f"2^{count.bit_length() - 1}" if count >> 24 and count.bit_count() == 1 else f"{count:,}"
+    """A count with separators, or as a power of two when that is easier to read.
+
+    >>> amount(1 << 23), amount(1 << 24), amount((1 << 24) + 1)
+    ('8,388,608', '2^24', '16,777,217')
+    """
+    if count >= 1 << 24 and is_power_of_two(count):
+        return f"2^{log2(count)}"
+    return f"{count:,}"
 
 
 @contextmanager
@@ -87,7 +101,8 @@ def activity(label: str) -> Iterator[None]:
             while not done.wait(0.5):
                 bar.update()
 
-    (ticker := threading.Thread(target=tick, daemon=True)).start()
+    ticker = threading.Thread(target=tick, daemon=True)
+    ticker.start()
     try:
         yield
     finally:

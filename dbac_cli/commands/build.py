@@ -1,14 +1,17 @@
 """``dbac build``."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from dbac_model import Code, DbacError
-from dbac_model.interface import Raster
+from dbac_model.interface import Design, Raster
 
 from .. import options
 from ..output import activity, report
+
+if TYPE_CHECKING:
+    from dbac_hdl import Build, Figures
 
 _LASTS = {"flash": "in place of what was there", "SRAM": "until the power goes"}
 
@@ -40,38 +43,39 @@ _LASTS = {"flash": "in place of what was there", "SRAM": "until the power goes"}
 )
 @options.json_option
 def command(
-    design: Any, board: str, output: str, program: bool, as_json: bool, **settings: Any
+    design: Design,
+    board: str,
+    output: str,
+    baud: int,
+    mhz: float | None,
+    loopback: bool,
+    program: bool,
+    width: int | None,
+    video: str | None,
+    cell: int | None,
+    region: str | None,
+    codewords: str | None,
+    as_json: bool,
 ) -> None:
     """Build a bitstream that sends the design over the board's UART, or shows it as video."""
     import dbac_hdl
     from dbac_hdl.boards.loader import find_loader
 
-    picture = {name: settings.pop(name) for name in ("cell", "region", "codewords")}
-    raster = _raster(design, settings["video"], picture)
+    raster = _raster(design, video, cell, region, codewords)
     memory = find_loader(board).memory if program else None
     with activity("building"):
-        result = dbac_hdl.build(design, board, output, raster=raster, **settings)
-    lines = [f"wrote {result.bitstream} for a clock of {result.clock_mhz:g} MHz"]
-    if result.project and not result.bitstream:
-        lines = [
-            f"wrote a project for {result.project.toolchain} to {output}, and no bitstream: "
-            f"{result.project.toolchain} was not found",
-            f"with {', '.join(result.project.tools)} on PATH, run in that folder: "
-            + " ".join(result.project.command),
-        ]
-    if video := result.video:
-        lines.append(
-            f"{video.connector} {video.mode} at {video.refresh_hz:.2f} Hz: "
-            f"{video.region[2]} rows of {video.region[3]} cells, --cell {video.cell}"
+        result = dbac_hdl.build(
+            design,
+            board,
+            output,
+            baud=baud,
+            mhz=mhz,
+            width=width,
+            loopback=loopback,
+            video=video,
+            raster=raster,
         )
-        lines += [f"{c.name} clock: {c.mhz:g} MHz, Fmax {c.fmax_mhz} MHz" for c in video.clocks]
-    measured = {} if result.project else {"board design": result.total, "core alone": result.core}
-    for name, figures in measured.items():
-        lines.append(
-            f"{name}: {figures.luts} LUTs, {figures.flip_flops} flip-flops, "
-            f"{figures.block_rams} block RAMs, Fmax {figures.fmax_mhz} MHz"
-        )
-    lines += [f"note: {note}" for note in result.notes]
+    lines = _described(result, output)
     if memory and result.bitstream:
         click.echo(f"dbac: writing {result.bitstream} to the {memory} of the {board}", err=True)
         dbac_hdl.program(result.bitstream, board)
@@ -80,14 +84,51 @@ def command(
     report(as_json, facts, lines)
 
 
-def _raster(design: Any, video: str | None, picture: dict[str, Any]) -> Raster | None:
-    given = [name for name, value in picture.items() if value is not None]
-    if given and video is None:
-        raise DbacError(f"--{given[0]} chooses what a monitor shows; add --video 640x480")
-    if not given or not isinstance(design, Code):  # build says why a register will not do
+def _raster(
+    design: Design, video: str | None, cell: int | None, region: str | None, codewords: str | None
+) -> Raster | None:
+    picture = {"--cell": cell, "--region": region, "--codewords": codewords}
+    given = [flag for flag, value in picture.items() if value is not None]
+    if not given:
+        return None
+    if video is None:
+        raise DbacError(f"{given[0]} chooses what a monitor shows; add --video 640x480")
+    if not isinstance(design, Code):  # build says why a register will not do
         return None
     return Raster(
-        options.region(picture["region"]),
-        options.codeword_range(picture["codewords"], design) or range(1),
-        1 if picture["cell"] is None else picture["cell"],
+        options.region(region),
+        options.codeword_range(codewords, design) or range(1),
+        1 if cell is None else cell,
+    )
+
+
+def _described(result: "Build", folder: str) -> list[str]:
+    project = result.project
+    if project and not result.bitstream:
+        lines = [
+            f"wrote a project for {project.toolchain} to {folder}, and no bitstream: "
+            f"{project.toolchain} was not found",
+            f"with {', '.join(project.tools)} on PATH, run in that folder: "
+            + " ".join(project.command),
+        ]
+    else:
+        lines = [f"wrote {result.bitstream} for a clock of {result.clock_mhz:g} MHz"]
+    if video := result.video:
+        _, _, rows, columns = video.region
+        lines.append(
+            f"{video.connector} {video.mode} at {video.refresh_hz:.2f} Hz: "
+            f"{rows} rows of {columns} cells, --cell {video.cell}"
+        )
+        for clock in video.clocks:
+            lines.append(f"{clock.name} clock: {clock.mhz:g} MHz, Fmax {clock.fmax_mhz} MHz")
+    if not project:
+        lines.append(f"board design: {_in_words(result.total)}")
+        lines.append(f"core alone: {_in_words(result.core)}")
+    return lines + [f"note: {note}" for note in result.notes]
+
+
+def _in_words(figures: "Figures") -> str:
+    return (
+        f"{figures.luts} LUTs, {figures.flip_flops} flip-flops, "
+        f"{figures.block_rams} block RAMs, Fmax {figures.fmax_mhz} MHz"
     )

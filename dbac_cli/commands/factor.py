@@ -2,15 +2,32 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import click
 
-from dbac_model import DbacError, alphabet_factor, limits, odd_factor, perfect_factor
+from dbac_model import (
+    AlphabetFactor,
+    DbacError,
+    PerfectFactor,
+    alphabet_factor,
+    limits,
+    odd_factor,
+    perfect_factor,
+)
 from dbac_model.formats.atomic import writing
 
 from .. import options
 from ..output import activity
+
+
+class _Answer(NamedTuple):
+    """As ``FactorSearch``, for any weight and any alphabet."""
+
+    outcome: str
+    reason: str
+    factor: PerfectFactor | AlphabetFactor | None = None
+    certificate: tuple[str, ...] | None = None
 
 
 @click.command("factor")
@@ -24,7 +41,15 @@ from ..output import activity
 @click.option("-o", "--output", metavar="FILE", help="Write the cycles to a file.")
 @options.json_option
 def command(
-    n: int, k: int, index: int | None, output: str | None, as_json: bool, **wish: Any
+    n: int,
+    k: int,
+    weight: str | None,
+    alphabet: int,
+    paired: bool,
+    time_limit: float,
+    index: int | None,
+    output: str | None,
+    as_json: bool,
 ) -> int:
     """A perfect factor PF(N,K): cycles of length 2^K that hold every N-tuple once.
 
@@ -32,44 +57,57 @@ def command(
     "None exists" says what it rests on. If that is a certificate, --json includes it.
     """
     with activity("searching"):
-        outcome, reason, factor, certificate = _find(n, k, **wish)
-    facts: dict[str, Any] = {"n": n, "k": k, "outcome": outcome, "reason": reason}
-    if certificate:
-        facts["certificate"] = certificate
+        if alphabet == 2:
+            answer = _binary(n, k, weight, time_limit)
+        elif weight or paired:
+            raise DbacError("--weight and --paired are for binary factors; leave out --alphabet")
+        else:
+            answer = _of_symbols(n, k, alphabet)
+        factor = answer.factor
+        if paired and isinstance(factor, PerfectFactor):
+            factor = factor.paired()
+
+    facts: dict[str, object] = {"n": n, "k": k, "outcome": answer.outcome, "reason": answer.reason}
+    if answer.certificate:
+        facts["certificate"] = answer.certificate
     if factor is None:
-        click.echo(json.dumps(facts) if as_json else f"{outcome}: {reason}", err=not as_json)
-        return 1 if outcome == "none exists" else 2
-    lines = _lines(factor, index, " " * (wish["alphabet"] > 2))
+        if as_json:
+            click.echo(json.dumps(facts))
+        else:
+            click.echo(f"{answer.outcome}: {answer.reason}", err=True)
+        return 1 if answer.outcome == "none exists" else 2
+
+    lines = _lines(factor, index, gap="" if alphabet == 2 else " ")
     if output:
         with writing(output) as file:
             file.writelines(f"{line}\n".encode() for line in lines)
-    if as_json:
-        click.echo(json.dumps(facts if output else {**facts, "cycles": list(lines)}))
-    elif not output:
+    elif as_json:
+        facts["cycles"] = list(lines)
+    else:
         for line in lines:
             click.echo(line)
+    if as_json:
+        click.echo(json.dumps(facts))
     return 0
 
 
-def _find(
-    n: int, k: int, weight: str | None, alphabet: int, paired: bool, time_limit: float
-) -> tuple[str, str, Any, tuple[str, ...] | None]:
-    if alphabet != 2:
-        if weight or paired:
-            raise DbacError("--weight and --paired are for binary factors; leave out --alphabet")
-        symbols = alphabet_factor(n, k, alphabet)
-        return "found", "by rule" + ", with zero sums" * symbols.zero_sums, symbols, None
+def _binary(n: int, k: int, weight: str | None, time_limit: float) -> _Answer:
     if weight == "odd":
         search = odd_factor(n, k, seconds=time_limit)
-        found = search.factor.paired() if search.factor and paired else search.factor
-        return search.outcome, search.reason, found, search.certificate
+        return _Answer(search.outcome, search.reason, search.factor, search.certificate)
     factor = perfect_factor(n, k)
     if weight == "even" and n == factor.length - 1:
-        return "none exists", f"the only PF({n},{k}) has odd weight", None, None
-    return "found", "by rule", factor.paired() if paired else factor, None
+        return _Answer("none exists", f"the only PF({n},{k}) has odd weight")
+    return _Answer("found", "by rule", factor)
 
 
-def _lines(factor: Any, index: int | None, gap: str) -> Iterator[str]:
+def _of_symbols(n: int, k: int, alphabet: int) -> _Answer:
+    factor = alphabet_factor(n, k, alphabet)
+    return _Answer("found", "by rule, with zero sums" if factor.zero_sums else "by rule", factor)
+
+
+def _lines(factor: PerfectFactor | AlphabetFactor, index: int | None, gap: str) -> Iterator[str]:
+    """All cycles or the one asked for, with ``gap`` between two symbols."""
     if index is None and factor.size * factor.length > limits.LISTED_CELLS:
         raise DbacError("the factor is too long to list; ask for one cycle with --index")
     cycles = factor if index is None else [factor.cycle(index)]
