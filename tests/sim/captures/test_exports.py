@@ -230,3 +230,22 @@ def test_raw_bytes_say_how_they_were_read():
         check("prbs15", io.BytesIO(packed))
     with pytest.raises(DbacError, match="1 of a word's 2 bytes"):
         check("prbs15", io.BytesIO(packed), width=16)
+
+
+@pytest.mark.parametrize("time", ["", "#DIV/0!", "NaN", "about 3"])
+def test_a_list_of_changes_needs_every_time(time):
+    lines = Path(exports.saleae_line(BITS, 8)).read_text().splitlines()
+    lines[1] = f"{time},{BITS[0]}"
+    with pytest.raises(DbacError, match="line 2 has a time that is no number"):
+        check("prbs15", saved("t.csv", "\n".join(lines)))
+
+
+@pytest.mark.parametrize("write", [exports.sigrok_csv, exports.litescope, exports.saleae])
+@pytest.mark.parametrize(
+    ("old", "new"), [(",", "\t"), (",", ";"), ("\n", "\n\n"), ("logic", "LOGIC")]
+)
+def test_an_export_that_was_saved_again(write, old, new):
+    clocks = reset() + CODE.offered(CODE.beats(0, 20), Random(1))
+    text = Path(write(*columns(clocks, 16))).read_text()
+    result = check(CODE.recipe, saved("t.csv", "Bench two\n" + text.replace(old, new)))
+    assert (result.ok, result.cycles) == (True, 20)

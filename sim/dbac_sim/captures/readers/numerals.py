@@ -11,7 +11,7 @@ CHIPS = "+1 is the bit 1, and -1 the bit 0"
 NUMERAL = re.compile(
     r"[-+]?(0x|\d*'s?[bodh])?[0-9a-fxzu][0-9a-fxzu_]*h?"
     r"|[-+]?[0-9]*[.,][0-9]+(e[-+]?\d+)?"
-    r"|true|false",
+    r"|[-+]?[0-9]+e[-+]\d+|true|false",
     re.IGNORECASE,
 )
 DATE = re.compile(
@@ -26,7 +26,7 @@ _RADIXES = {"b": 2, "o": 8, "d": 10, "h": 16}
 _DIGITS = {2: "[01xzu]+", 8: "[0-7xzu]+", 10: "[0-9]+|[xzu]+", 16: "[0-9a-fxzu]+"}
 _SPREADSHEET = {"true": "1", "false": "0"}
 _CHIPS = {"1": 1, "+1": 1, "-1": 0}
-_NO_FRACTION = re.compile(r"(?<=[0-9])[.,]0+(e[-+]0+)?$")
+_NO_FRACTION = re.compile(r"(?<=[0-9])([.,]0+(e[-+]0+)?|e[-+]0+)$")
 
 
 def tidy(token: str) -> str:

@@ -166,22 +166,28 @@ class TableWaves(Waves):
         return _Column(width, radix, guess=guess)
 
     def _find_timing(self) -> None:
-        """Single channels with a rate or with times were sampled by an analyser's own clock."""
+        """Single channels with a rate or with times were sampled by an analyser's own clock.
+
+        If the gaps are uneven and few rows repeat the one before, only changes are listed.
+        """
         if self._head.sample_rate:
             self.rows_are_beats = False
             self.seconds = 1 / self._head.sample_rate
         if self._time is None:
             return
-        try:
-            gaps = np.diff(self._times(self._time, self._first_rows))
-        except DbacError:
-            return
-        if not len(gaps) or gaps.min() <= 0:
-            return
-        unit = SECONDS.get(self._time.unit)
         states = [[row.fields[x.net] for x in self.signals] for row in self._first_rows[:-1]]
         repeats = sum(map(list.__eq__, states, states[1:]))
-        if gaps.max() > 1.5 * gaps.min() and repeats <= len(states) / 10:
+        always_changes = repeats <= len(states) / 10
+        try:
+            gaps = np.abs(np.diff(self._times(self._time, self._first_rows)))
+        except DbacError:
+            if always_changes and len(self.signals) == 1:  # then the times are all that it says
+                raise
+            return
+        if not len(gaps) or not gaps.all():
+            return
+        unit = SECONDS.get(self._time.unit)
+        if always_changes and gaps.max() > 1.5 * gaps.min():
             self._ticks = 1 if self._time.counts else 1000 / gaps.min()
             self.step = Fraction(1) if self._time.counts else None
             self.seconds = unit / self._ticks if unit else None

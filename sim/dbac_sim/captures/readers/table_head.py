@@ -33,6 +33,7 @@ _SIGROK_TIMES = {
     "nanoseconds": "time [ns]",
     "picoseconds": "time [ps]",
 }
+_SIGROK_UNITS = {"logic", "trigger", *_SIGROK_TIMES}
 _LONGEST_LINE = 1 << 16
 _MOST_LINES = 4096
 
@@ -46,6 +47,7 @@ class TableHead:
     radixes: dict[str, int] = field(default_factory=dict)
     widths: dict[str, int] = field(default_factory=dict)
     members: dict[str, list[str]] = field(default_factory=dict)  # a bus's bits, from the top
+    channels: list[str] = field(default_factory=list)  # as sigrok lists them
     sample_rate: float | None = None
     skipped: int = 0
     is_certain: bool = False  # something beside the names shows that this is a table
@@ -75,11 +77,13 @@ def _read(lines: list[str], delimiter: str) -> TableHead | None:
             continue
         if not fields or COMMENT.match(line) or _take_radixes(head, fields):
             continue
-        if not _are_values(fields) or TIME.fullmatch(fields[0]):  # channels may be numbered
+        if not _are_values(fields, head.names) or TIME.fullmatch(
+            fields[0]
+        ):  # channels may be numbered
             are_units = len(fields) == len(head.names) and all(map(_UNIT.fullmatch, fields))
             if not are_units:
                 head.names = fields
-        elif head.widths or not _take_widths(head, fields, lines[number + 1 : number + 2]):
+        elif head.widths or not _take_widths(head, fields, lines[number + 1 : number + 4]):
             head.skipped = number
             return head if _fits(head, fields, line) else None
     return None
@@ -95,11 +99,13 @@ def _fields(line: str, delimiter: str) -> list[str]:
     return fields
 
 
-def _are_values(fields: list[str]) -> bool:
+def _are_values(fields: list[str], names: list[str]) -> bool:
     """Names such as D0 read as hex too, but a row of values has one that starts like a number."""
     found = [numerals.tidy(x) for x in fields if x and x[0] != "#"]
     numbers = [x for x in found if numerals.NUMERAL.fullmatch(x) or numerals.DATE.fullmatch(x)]
-    return 2 * len(numbers) > len(found) and any(re.match("[-+.0-9]|x+$", x) for x in numbers)
+    is_under_times = len(names) == len(fields) and TIME.fullmatch(names[0])
+    are_enough = is_under_times or 2 * len(numbers) > len(found)
+    return bool(are_enough) and any(re.match("[-+.0-9]|x+$", x) for x in numbers)
 
 
 def _fits(head: TableHead, values: list[str], line: str) -> bool:
@@ -135,13 +141,17 @@ def _take_group(head: TableHead, fields: list[str]) -> bool:
 
 def _take_widths(head: TableHead, fields: list[str], following: list[str]) -> bool:
     """LiteScope's second row, which the lengths of the binary values after it bear out."""
-    values = _fields("".join(following), head.delimiter)
-    if fields != [str(len(value)) for value in values] or "".join(values).strip("01x"):
+    values = next(filter(None, (_fields(line, head.delimiter) for line in following)), [])
+    widths = {}
+    for name, width, value in zip(head.names, fields, values, strict=False):
+        if re.fullmatch("[01x]+", value) and width == str(len(value)):
+            widths[name] = len(value)
+        elif numerals.NUMERAL.fullmatch(value):
+            return False
+    if "scope_clk" not in widths and max(widths.values(), default=1) == 1:
         return False
-    if len(fields) != len(head.names) or (set(fields) == {"1"} and "scope_clk" not in head.names):
-        return False
-    head.widths = dict(zip(head.names, map(int, fields), strict=True))
-    head.radixes = dict.fromkeys(head.names, 2)
+    head.widths = widths
+    head.radixes = dict.fromkeys(widths, 2)
     return True
 
 
@@ -149,20 +159,16 @@ def _take_sigrok(head: TableHead, line: str, fields: list[str]) -> bool:
     """Its comments, or its row of units, in which each channel is only called logic."""
     channels = re.match(r'"?; Channels \(.*?\): (.*)', line)
     rate = re.match(r'(?i)"?(?:;|META) samplerate: (.*)', line)
+    units = [text.lower() for text in fields]
+    are_units = "logic" in units and (head.channels or set(units) <= _SIGROK_UNITS)
     if channels:
-        head.names = _fields(channels[1].replace('"', ""), ",")
+        head.channels = re.findall(r'[^,;\t" ][^,;\t"]*', channels[1].strip())
+        head.names = head.channels
         head.is_certain = True
     elif rate:
         head.sample_rate = numerals.hertz(rate[1])
-    elif "logic" in fields:
-        count = len(head.names) or fields.count("logic")
-        names = head.names or [f"D{number}" for number in range(count)]
-        if fields[0] in _SIGROK_TIMES:
-            names = [_SIGROK_TIMES[fields[0]], *names]
-        elif set(fields) - {"logic", "Trigger"} and not head.is_certain:
-            return False  # a name like any other
-        head.names = names + fields[len(names) :]
+    elif are_units:
+        names = iter(head.channels or [f"D{number}" for number in range(units.count("logic"))])
+        head.names = [_SIGROK_TIMES.get(unit) or next(names, unit) for unit in units]
         head.is_certain = True
-    else:
-        return False
-    return True
+    return bool(channels or rate or are_units)
