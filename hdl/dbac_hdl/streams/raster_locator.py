@@ -26,7 +26,7 @@ For 2x2 windows of 4x4:2x2 in frames of 2 rows of 3 cells, the latency is 6:
 
 from typing import NamedTuple
 
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, memory, stream, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -114,13 +114,15 @@ class RasterLocator(wiring.Component):
         lane = Signal(range(self.width))
         last_lane = lane == self.width - 1
         with inner.If(valid):
-            _count_round(inner, lane, last_lane)
+            inner.d.sync += lane.eq(Mux(last_lane, 0, lane + 1))
         pixels = beat.data[::-1] if self.msb_first else beat.data
         pixel = pixels.bit_select(lane, 1)
 
         taken = delayed_flag(inner, valid, 1, "taken")
-        frame_starts = delayed_flag(inner, beat.user & (lane == 0) & valid, 1, "starts")
-        line_ends = delayed_flag(inner, beat.last & last_lane & valid, 1, "ends")
+        offered = Cat(beat.user & (lane == 0), beat.last & last_lane)
+        user, last = offered & valid.replicate(2)
+        frame_starts = delayed_flag(inner, user, 1, "starts")
+        line_ends = delayed_flag(inner, last, 1, "ends")
 
         # A frame's mark runs a clock ahead of its pixel, which so finds the counters cleared.
         counted = delayed_flag(inner, taken, 1, "counted")
@@ -164,7 +166,7 @@ class RasterLocator(wiring.Component):
         last_cell = x == self.cells - 1
 
         with m.If(counted):
-            _count_round(m, across, across == side - 1)
+            m.d.sync += across.eq(Mux(across == side - 1, 0, across + 1))
         with m.If(read):
             m.d.sync += [
                 x.eq(x + 1),
@@ -173,7 +175,7 @@ class RasterLocator(wiring.Component):
                 fresh.eq(fresh & ~whole),
             ]
         with m.If(line_ends):
-            _count_round(m, down, down == side - 1)
+            m.d.sync += down.eq(Mux(down == side - 1, 0, down + 1))
             with m.If(down == middle):
                 m.d.sync += tall.eq(Cat(1, tall))
         with m.If(line_ends | frame_starts):
@@ -222,11 +224,3 @@ class RasterLocator(wiring.Component):
             writing.en.eq(shifting),
         ]
         return reading.data
-
-
-def _count_round(m: Module, count: Signal, at_end: Value) -> None:
-    """Step a small counter, which goes from its end back to 0."""
-    with m.If(at_end):
-        m.d.sync += count.eq(0)
-    with m.Else():
-        m.d.sync += count.eq(count + 1)
