@@ -56,9 +56,10 @@ class BitGenerator(Generator):
         """This clock's output bits, and the cells after them. It also drives ``feedback``."""
         raise NotImplementedError
 
-    def sought(self, payload: Value) -> Value:
+    def sought(self) -> Value:
         """The cells that a seek loads."""
-        return payload
+        _, state = self._seek_request()
+        return state
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -74,7 +75,7 @@ class BitGenerator(Generator):
             m.d.sync += self.cells.eq(following)
         if self.seekable:
             with m.If(self.seek.valid):
-                m.d.sync += [self.cells.eq(self.sought(self.seek.payload)), out.valid.eq(0)]
+                m.d.sync += [self.cells.eq(self.sought()), out.valid.eq(0)]
         return m
 
 
@@ -108,20 +109,20 @@ class GaloisGenerator(BitGenerator):
         # The model lists a state from the top bit of its value down.
         from_output = register.state if register.shifts_left else register.state[::-1]
         super().__init__(register, pack(from_output), seek=seek, width=width)
+        self.taps = register.taps
         # A slice, since a probe that is the signal itself would rename it in the Verilog.
         self.probes["state"] = self._mirrored_if_left(self.cells[:])
 
-    def sought(self, payload: Value) -> Value:
-        return self._mirrored_if_left(payload)
+    def sought(self) -> Value:
+        return self._mirrored_if_left(self.seek.payload)
 
     def _mirrored_if_left(self, bits: Value) -> Value:
         return bits[::-1] if self.design.shifts_left else bits
 
     def steps(self, m: Module) -> tuple[Value, Value]:
         order = self.design.order
-        taps = self.design.taps
         # An XNOR is an XOR and an inversion. The top cell takes the feedback with no gate.
-        inverted = taps & mask(order - 1) if self.design.xnor else 0
+        inverted = self.taps & mask(order - 1) if self.design.xnor else 0
         m.d.comb += self.feedback.eq(unaliased(self.cells[0]))
 
         outputs = []
@@ -130,7 +131,7 @@ class GaloisGenerator(BitGenerator):
         for number in range(self.width):
             m.submodules[f"step{number}"] = step = Module()
             outputs.append(cells[0])
-            stepped = cells[1:] ^ Mux(feedback, taps, 0) ^ Const(inverted, order)
+            stepped = cells[1:] ^ Mux(feedback, self.taps, 0) ^ Const(inverted, order)
             cells = wire(step, stepped, "state", order)
             feedback = cells[0]
         return Cat(outputs), cells

@@ -107,7 +107,7 @@ class RegisterCore(Core):
         number: Value = self.codeword
         if self.waiting:
             number = self.held(m, number, self._to_load, "number")
-        for port, cell in zip(register.seed, self._seed(m, number), strict=True):
+        for port, cell in zip(register.seed, self.seed(m, number), strict=True):
             m.d.comb += assign(port, cell)
         m.d.comb += register.load.eq(delayed_flag(m, self.start, self._to_load, "starting"))
 
@@ -121,7 +121,7 @@ class RegisterCore(Core):
             self._follow_splices(m, self.splices)
         return m
 
-    def _seed(self, m: Module, number: Value) -> list[Cell]:
+    def seed(self, m: Module, number: Value) -> list[Cell]:
         """The cells at the start of a codeword, ready ``seeding`` clocks after its number."""
         symbols = self.symbols
         recurrence = symbols.recurrence

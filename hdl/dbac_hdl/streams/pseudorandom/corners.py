@@ -62,7 +62,7 @@ class Corners(Elaboratable):
         self.interval = interval
         self.bits = code.fold.bits
         self.fixed = codewords[0] == codewords[-1]
-        self._times_g = numbering.in_digits(numbering.onward)
+        self.onward = numbering.in_digits(numbering.onward)  # multiplies by g
 
         self.corner = Signal(self.bits, init=self._corner_of(codewords[0]))
         self.step = Signal()
@@ -100,7 +100,7 @@ class Corners(Elaboratable):
         stages = min(self.interval - 1, 2)
         is_last = equals(m, corner, self._corner_of(self.codewords[-1]), "last", stages)
 
-        following = mapped(m, self._times_g, corner, self.bits, "following")
+        following = mapped(m, self.onward, corner, self.bits, "following")
         if self.has_runs:
             run_ends, next_head = self._follow_runs(m, is_last)
             following = Mux(run_ends, next_head, following)
@@ -208,7 +208,7 @@ class Corners(Elaboratable):
             return
 
         square = mapped(m, squaring, self.corner, self.bits, "square")
-        times_g = mapped(m, self._times_g, square, self.bits, "times_g")
+        times_g = mapped(m, self.onward, square, self.bits, "times_g")
         with m.If(raising):
             m.d.sync += [
                 self.corner.eq(Mux(turns[-1], times_g, square)),
