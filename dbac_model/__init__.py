@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .arrays import Arrays
+from .codes.answers import Details, OwnCores
 from .codes.code import Code, Position, Step
 from .codes.direct.listed import listed_code
 from .codes.direct.order import companion_order, companion_states
@@ -57,6 +58,7 @@ __all__ = [
     "Column",
     "DbacError",
     "Decoding",
+    "Details",
     "FactorGraph",
     "FactorSearch",
     "Feedback",
@@ -64,6 +66,7 @@ __all__ = [
     "Identification",
     "ListedFactor",
     "Match",
+    "OwnCores",
     "Pattern",
     "PerfectFactor",
     "Position",

@@ -12,6 +12,7 @@ from .boards.loader import program
 from .export.files import export, to_rtlil, to_verilog
 from .streams.checker import Checker
 from .streams.checkers import checker
+from .streams.families import Family, add_family
 from .streams.functions import Locator, Lookup
 from .streams.generator import Generator, column_stream
 from .streams.generators import generator
@@ -20,12 +21,14 @@ from .streams.raster_locator import RasterLocator
 __all__ = [
     "Build",
     "Checker",
+    "Family",
     "Figures",
     "Generator",
     "Locator",
     "Lookup",
     "Raster",
     "RasterLocator",
+    "add_family",
     "build",
     "checker",
     "column_stream",

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from dbac_hdl import Locator, checker, export, generator, to_rtlil, to_verilog, tools
-from dbac_hdl.streams.generators import CodeGenerator
+from dbac_hdl.streams.code_generator import CodeGenerator
 from dbac_model import csr_2d, design, perfect_factor
 from faults import WrongTap
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from dbac_hdl import Raster, RasterLocator, checker, to_verilog, tools
-from dbac_hdl.streams.generators import CodeGenerator
+from dbac_hdl.streams.code_generator import CodeGenerator
 from dbac_model import DbacError, design
 from dbac_sim import cross_check, cross_check_receiver
 from dbac_sim.backends import icarus

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dbac_hdl import generator
-from dbac_hdl.streams.generators import CodeGenerator
+from dbac_hdl.streams.code_generator import CodeGenerator
 from dbac_model import DbacError, design
 from dbac_model.interface import RegisterCode
 from dbac_sim import cross_check

@@ -5,7 +5,7 @@ import pytest
 from dbac_hdl import generator
 from dbac_hdl.cores.direct.ccr import Ccr
 from dbac_hdl.parts.counter import Timer
-from dbac_hdl.streams.generators import CodeGenerator
+from dbac_hdl.streams.code_generator import CodeGenerator
 from dbac_model import design
 from dbac_sim.formal.properties import properties
 from dbac_sim.traces.vcd import Trace

@@ -6,10 +6,10 @@ from amaranth import Signal
 
 from dbac_hdl import generator
 from dbac_hdl.parts.counter import SlowCounter
-from dbac_hdl.streams.generators import CodeGenerator
+from dbac_hdl.streams.code_generator import CodeGenerator
 from dbac_model import design, prove_code
 from dbac_model.codes.steps.lift import Lift
-from dbac_model.codes.sums.painter import Painter
+from dbac_model.codes.sums.painter import OuterProductPainter as Painter
 from dbac_model.ints import at_least
 from dbac_model.logic.budget import CheckFailed, Deadline, OutOfReach
 from dbac_model.logic.word import Word

@@ -75,9 +75,6 @@ class OuterProductPainter:
         return _Picks(range(row, row + count), entries)
 
 
-Painter = OuterProductPainter
-
-
 def _group_size(terms: int, entry_bytes: int) -> int:
     """The terms in a table: there are as few tables as their size allows, and they are even.
 

@@ -1,29 +1,20 @@
-"""The checker for each kind of design."""
-
-from functools import singledispatch
+"""``checker``: the component that receives a design."""
 
 from dbac_model import DbacError
 from dbac_model.interface import (
-    BitFormat,
     CodeFormat,
-    ColumnFormat,
     Design,
-    PseudorandomCode,
     Raster,
     RasterFormat,
     StreamFormat,
     check_columns,
     format_of,
-    locator_obstacle,
 )
 
 from .checker import Checker
-from .code_checker import CodeChecker
+from .families import family_of
 from .following_checkers import StartChecker
-from .pseudorandom.checker import PseudorandomChecker
 from .raster_checker import RasterChecker
-from .register2d_checker import Register2DChecker
-from .register_checker import RegisterChecker
 
 
 def checker(
@@ -45,32 +36,18 @@ def checker(
     return _checker(format_of(source, width, msb_first, raster), bool(status))
 
 
-@singledispatch
 def _checker(beats: StreamFormat, status: bool) -> Checker:
-    assert isinstance(beats, ColumnFormat)
-    return Register2DChecker(beats, status=status)
-
-
-@_checker.register
-def _of_bits(beats: BitFormat, status: bool) -> Checker:
-    return RegisterChecker(beats, status=status)
-
-
-@_checker.register
-def _of_code(beats: CodeFormat, status: bool) -> Checker:
-    code = beats.design
-    check_columns(code)
-    if code.size == code.rows == code.columns == 1:
-        raise DbacError(
-            f"{code.recipe} is one constant cell, which no checker can tell from a dead line"
-        )
-    if isinstance(code, PseudorandomCode) and code.size == beats.parts == 1:
-        return PseudorandomChecker(beats, status=status)
-    if locator_obstacle(code):
-        return StartChecker(beats, status=status)
-    return CodeChecker(beats, status=status)
-
-
-@_checker.register
-def _of_raster(beats: RasterFormat, status: bool) -> Checker:
-    return RasterChecker(beats, status=status)
+    if isinstance(beats, RasterFormat):
+        return RasterChecker(beats, status=status)
+    if code := beats.code:
+        check_columns(code)
+        if code.size == code.rows == code.columns == 1:
+            raise DbacError(
+                f"{code.recipe} is one constant cell, which no checker can tell from a dead line"
+            )
+    own = family_of(beats.design).checker(beats.design, beats, status)
+    if own is not None:
+        return own
+    if not isinstance(beats, CodeFormat):
+        raise DbacError(f"{beats.design.recipe} has no checker")
+    return StartChecker(beats, status=status)

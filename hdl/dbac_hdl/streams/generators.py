@@ -1,13 +1,8 @@
-"""``generator``: which component sends a design."""
+"""``generator``: the component that sends a design."""
 
-from functools import singledispatch
-
-from dbac_model import DbacError, GaloisRegister, Register
+from dbac_model import DbacError
 from dbac_model.interface import (
-    BitFormat,
-    CodeFormat,
     Design,
-    PseudorandomCode,
     Raster,
     RasterFormat,
     StreamFormat,
@@ -15,17 +10,9 @@ from dbac_model.interface import (
     lookup_obstacle,
 )
 
-from ..cores.compose import core
 from .adapters import MsbFirstGenerator, NarrowGenerator
-from .code_generator import CodeGenerator
+from .families import family_of
 from .generator import Generator
-from .pseudorandom.columns import PseudorandomGenerator
-from .pseudorandom.raster import PseudorandomRaster
-from .raster import RasterGenerator
-from .register1d import GaloisGenerator, RegisterGenerator
-from .register2d import Register2DGenerator
-
-__all__ = ["CodeGenerator", "generator", "raster_generator"]
 
 
 def generator(
@@ -57,43 +44,19 @@ def generator(
     return MsbFirstGenerator(hardware) if msb_first else hardware
 
 
-@singledispatch
 def _generator(beats: StreamFormat, seek: bool) -> Generator:
-    """The generator for a format. One that has no case of its own below is a 2D register's."""
-    if seek:
-        raise DbacError("a free-running 2D register has no codewords to seek to")
-    return _narrowed(Register2DGenerator(beats.design), beats)
-
-
-@_generator.register
-def _of_bits(beats: BitFormat, seek: bool) -> Generator:
-    if isinstance(beats.design, GaloisRegister):
-        return GaloisGenerator(beats.design, seek=seek, width=beats.width)
-    assert isinstance(beats.design, Register)
-    return RegisterGenerator(beats.design, seek=seek, width=beats.width)
-
-
-@_generator.register
-def _of_code(beats: CodeFormat, seek: bool) -> Generator:
-    if isinstance(beats.design, PseudorandomCode):
-        return _narrowed(PseudorandomGenerator(beats.design, seek=seek), beats)
-    return _narrowed(CodeGenerator(beats.design, core(beats.design), seek=seek), beats)
-
-
-@_generator.register
-def _of_raster(beats: RasterFormat, seek: bool) -> Generator:
-    if seek:
-        lookup = "" if lookup_obstacle(beats.design) else ", or use --lookup"
-        raise DbacError(f"a raster has no seek port; choose its frames with --codewords{lookup}")
-    return raster_generator(beats)
+    """The generator for a format, with the first bit of a beat in bit 0."""
+    if isinstance(beats, RasterFormat):
+        if seek:
+            advice = "choose its frames with --codewords"
+            if not lookup_obstacle(beats.design):
+                advice += ", or use --lookup"
+            raise DbacError(f"a raster has no seek port; {advice}")
+        return raster_generator(beats)
+    made = family_of(beats.design).generator(beats.design, beats, seek)
+    return made if made.width == beats.width else NarrowGenerator(made, beats.width)
 
 
 def raster_generator(beats: RasterFormat) -> Generator:
     """The generator of a raster, with the leftmost pixel in bit 0."""
-    linear = isinstance(beats.design, PseudorandomCode)
-    return PseudorandomRaster(beats) if linear else RasterGenerator(beats)
-
-
-def _narrowed(wide: Generator, beats: StreamFormat) -> Generator:
-    """A generator of whole columns, cut into narrower beats if the format asks for that."""
-    return wide if beats.parts == 1 else NarrowGenerator(wide, beats.width)
+    return family_of(beats.design).raster(beats.design, beats)

@@ -10,7 +10,6 @@ from dbac_model.interface import (
     BitFormat,
     ColumnFormat,
     OutOfReach,
-    PseudorandomCode,
     RasterFormat,
 )
 
@@ -89,7 +88,7 @@ def _generator_prover(bench: Bench, core: Generator) -> object:
     periods: type[Periods]
     if isinstance(beats, BitFormat):
         periods = Steps
-    elif isinstance(beats.design, PseudorandomCode):
+    elif bench.subject and bench.subject.linear:
         periods = FoldedCodewords
     elif beats.code:
         periods = Codewords

@@ -56,8 +56,8 @@ class LinearRasterProof(RasterProof):
 
     def __init__(self, bench: Bench, hardware: PseudorandomRaster) -> None:
         super().__init__(bench, hardware)
-        self.fold = hardware.design.fold
-        self.corners = Corners(hardware.design, self.beats.codewords)
+        self.fold = hardware.code.fold
+        self.corners = Corners(hardware.code, self.beats.codewords)
         self.basis: Matrix = hardware.register.basis
         self.wait: int = hardware.register.entry_latency  # from the flags to ``line_start``
 

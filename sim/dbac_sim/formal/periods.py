@@ -193,7 +193,7 @@ class Steps(Periods):
         if self._galois:
             return image(self._galois.matrix, number) ^ self._galois.of_zero
         cells = [(number >> i) & 1 for i in range(self.register.order)]
-        entering = self.beats.design.feedback(cells) & 1
+        entering: Ints = self.beats.design.feedback(cells) & 1
         return (number >> 1) | (entering << (len(cells) - 1))
 
     def _states(self, number: Word) -> list[Word]:

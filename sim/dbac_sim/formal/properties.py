@@ -8,7 +8,7 @@ from amaranth import Cat, Module, Signal, Value
 
 from dbac_hdl import Generator
 from dbac_hdl.cores.direct.register_code import RegisterCore
-from dbac_hdl.streams.generators import CodeGenerator
+from dbac_hdl.streams.code_generator import CodeGenerator
 from dbac_hdl.streams.register1d import BitGenerator
 from dbac_model.interface import StreamFormat
 from dbac_model.ints import tree

@@ -8,7 +8,7 @@ from dbac_hdl.cores.direct.register_code import RegisterCore
 from dbac_hdl.parts.counter import Timer
 from dbac_hdl.parts.logic import xor_network
 from dbac_hdl.streams.register1d import BitGenerator
-from dbac_model import Column, GaloisRegister
+from dbac_model import Column, GaloisRegister, Register
 
 from .harness import Property, always, harness, next_clock, past, transfers
 from .periods import GaloisStep
@@ -22,6 +22,7 @@ def feedback_1d(hardware: BitGenerator) -> Property:
         step = GaloisStep(register)
         following = xor_network(cells, step.of_zero, step.matrix.columns, len(cells))
     else:
+        assert isinstance(register, Register)
         following = Cat(cells[1:], register.feedback(list(cells)))
     next_clock(m, transfers(hardware), cells == past(m, following))
     always(m, hardware.stream.payload.data == (cells[0] ^ register.invert))

@@ -25,9 +25,7 @@ class PseudorandomChecker(Checker):
 
     lead = 0
 
-    def __init__(self, beats: CodeFormat, *, status: bool = False) -> None:
-        code = beats.design
-        assert isinstance(code, PseudorandomCode)
+    def __init__(self, code: PseudorandomCode, beats: CodeFormat, *, status: bool = False) -> None:
         self.code = code
         self.register = register = FieldRegister(code, (code.rows, 1))
 

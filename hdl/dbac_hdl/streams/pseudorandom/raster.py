@@ -54,9 +54,8 @@ class PseudorandomRaster(Generator):
     each group.
     """
 
-    def __init__(self, beats: RasterFormat) -> None:
-        code = beats.design
-        assert isinstance(code, PseudorandomCode)
+    def __init__(self, code: PseudorandomCode, beats: RasterFormat) -> None:
+        self.code = code
         self.raster = beats
         self.grouping = BeatGroups(beats)
         self.corners = Corners(code, beats.codewords, beats.per_codeword)
