@@ -6,17 +6,18 @@ inputs and record the outputs, in blocks.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dbac_model.interface import StreamFormat
-from dbac_model.ints import Bits, from_word, mix, spell
+from dbac_model.ints import Bits, IntArray, from_word, mix, spell
 
 from .witness import Witnesses
 
 _BLOCK_BYTES = 1 << 17
+_ELSEWHERE = 1 << 40  # in the pattern of stalls, so that a start does not share a run's
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,17 @@ class Stimulus:
     valid: Bits
     last: Bits
     data: dict[str, Bits]
-    beat: NDArray[Any]
+    beat: IntArray
     given: Bits | None = None
     care: Bits | None = None
 
     def __len__(self) -> int:
         return len(self.ready)
+
+    @property
+    def transfers(self) -> NDArray[np.bool]:
+        """The clocks on which a beat is taken."""
+        return (self.valid & self.ready).view(bool)
 
     @property
     def expected(self) -> Bits:
@@ -50,10 +56,10 @@ class Stimulus:
     @property
     def judged(self) -> Bits:
         """The clocks on which all of the data counts, for the mismatch flag of a waveform."""
-        ones = np.ones(len(self), np.uint8)
-        return (
-            ones if self.care is None else ones & (self.care == self.care.max(axis=0)).all(axis=1)
-        )
+        if self.care is None:
+            return np.ones(len(self), np.uint8)
+        all_bits = self.care.max(axis=0)
+        return np.asarray(np.all(self.care == all_bits, axis=1), np.uint8)
 
     def inputs(self, size: int) -> Bits:
         """``given``, as a row of so many bytes for each clock."""
@@ -66,12 +72,20 @@ class Stimulus:
         """The same clocks in shorter blocks."""
         for start in range(0, len(self), clocks):
             part = slice(start, start + clocks)
-            flags = (self.reset, self.seek, self.ready, self.valid, self.last)
-            reset, seek, ready, valid, last = (flag[part] for flag in flags)
-            data = {name: beats[part] for name, beats in self.data.items()}
-            given = self.given if self.given is None or len(self.given) == 1 else self.given[part]
-            care = None if self.care is None else self.care[part]
-            yield Stimulus(reset, seek, ready, valid, last, data, self.beat[part], given, care)
+            given = self.given
+            if given is not None and len(given) > 1:
+                given = given[part]
+            yield Stimulus(
+                reset=self.reset[part],
+                seek=self.seek[part],
+                ready=self.ready[part],
+                valid=self.valid[part],
+                last=self.last[part],
+                data={name: beats[part] for name, beats in self.data.items()},
+                beat=self.beat[part],
+                given=given,
+                care=None if self.care is None else self.care[part],
+            )
 
 
 @dataclass(frozen=True)
@@ -131,32 +145,42 @@ class Schedule:
 
     def _run(self, transfers: int, clock: int) -> Iterator[Stimulus]:
         yield self._start(clock)
-        witnesses, done = self.witnesses(), 0
+        witnesses = self.witnesses()
+        done = 0
         while done < transfers:
             ready = self._ready(clock + done, max(_BLOCK_BYTES // self.beats.bytes, 64))
-            after = np.cumsum(ready, dtype=np.int64)
-            length = min(
-                int(np.searchsorted(after, min(transfers - done, len(ready)))) + 1, len(ready)
+            taken = np.cumsum(ready, dtype=np.int64)
+            last_clock = int(np.searchsorted(taken, min(transfers - done, len(ready))))
+            ready, taken = ready[: last_clock + 1], taken[: last_clock + 1]
+            # The beat on the stream at each clock. For ready = 1 0 0 1 1 it is 0 1 1 1 2.
+            shown = taken - ready
+            count = int(shown[-1]) + 1
+            each_clock = shown if self.stall else slice(None)  # a slice spares a copy
+            data = witnesses.data(done, count)
+            idle = np.zeros(len(ready), np.uint8)
+            yield Stimulus(
+                reset=idle,
+                seek=idle,
+                ready=ready,
+                valid=idle + 1,
+                last=self.beats.last(done, count)[each_clock],
+                data={name: beats[each_clock] for name, beats in data.items()},
+                beat=shown + done,
             )
-            ready, beat = ready[:length], after[:length] - ready[:length]
-            count, take = int(beat[-1]) + 1, beat if self.stall else slice(None)
-            data = {name: beats[take] for name, beats in witnesses.data(done, count).items()}
-            idle = np.zeros(length, np.uint8)
-            last = self.beats.last(done, count)[take]
-            yield Stimulus(idle, idle, ready, idle + 1, last, data, beat + done)
-            done += int(after[length - 1])
+            done += int(taken[-1])
 
     def _start(self, clock: int) -> Stimulus:
         """The reset, the seek and the latency. The outputs at the reset's own edge do not count."""
-        length = 1 + (self.first > 0) + self.latency
+        seeks = int(self.first > 0)
+        length = 1 + seeks + self.latency
         reset, seek, idle = np.zeros((3, length), np.uint8)
-        reset[0], seek[1] = 1, self.first > 0
-        ready = self._ready(clock + (1 << 40), length) & ~reset
+        reset[0] = 1
+        seek[1] = seeks
+        ready = self._ready(clock + _ELSEWHERE, length) & ~reset
         data = {"closed form": np.zeros((length, self.beats.bytes), np.uint8)}
         first = np.packbits(from_word(self.first, self.first.bit_length()), bitorder="little")
-        return Stimulus(
-            reset, seek, ready, idle, idle, data, np.zeros(length, np.int64), first[None]
-        )
+        beat = np.zeros(length, np.int64)
+        return Stimulus(reset, seek, ready, idle, idle, data, beat, given=first[None])
 
     def _ready(self, place: int, count: int) -> Bits:
         """Ready on about half of the clocks, in stretches of every length."""

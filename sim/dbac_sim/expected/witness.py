@@ -1,90 +1,111 @@
 """What the hardware should emit, computed by the model in each way that it has."""
 
-from abc import ABC, abstractmethod
-from typing import Any
-
 import numpy as np
 
+from dbac_model import Register2D
 from dbac_model.interface import (
     BitFormat,
     CodeFormat,
     ColumnFormat,
-    PowerOfTwoCode,
-    PseudorandomCode,
     RasterFormat,
     StreamFormat,
     linear_mask,
 )
 from dbac_model.ints import Bits
 
+_CLOSED = "closed form"
+_STEPPED = "stepped register"
 
-class Witnesses(ABC):
-    """A design's beats, counted from codeword ``first``. Reads must not go backwards."""
 
-    def __init__(self, beats: Any, first: int) -> None:
-        self.beats, self.offset = beats, first * (beats.per_codeword or 0)
-        self._register, self._at = beats.design, 0
+class Witnesses:
+    """A design's beats, counted from codeword ``first``. Reads must not go backwards.
+
+    This class has the one witness that every format has. The subclasses know more.
+    """
+
+    def __init__(self, beats: StreamFormat, first: int) -> None:
+        self.beats = beats
+        self.offset = first * (beats.per_codeword or 0)
 
     @staticmethod
     def of(beats: StreamFormat, first: int = 0) -> "Witnesses":
-        return _WITNESSES[type(beats)](beats, first)
+        return _WITNESSES.get(type(beats), Witnesses)(beats, first)
 
-    @abstractmethod
     def data(self, start: int, count: int) -> dict[str, Bits]:
         """Beats as rows of bytes, by the name of the method that computed them."""
+        return {_CLOSED: self.beats.run(self.offset + start, count)}
 
     def place(self, beat: int) -> tuple[int | None, int]:
         return self.beats.place(self.offset + beat)
 
 
 class _OfBits(Witnesses):
-    def data(self, start: int, count: int) -> dict[str, Bits]:
-        beats = self.beats
-        bits = start * beats.width, count * beats.width
-        found = {"stepped register": self._run(*bits)}
-        if (closed := beats.design.closed_form(*bits)) is not None:
-            found["closed form"] = closed
-        elif linear_mask(beats.design):
-            found["jump ahead"] = beats.design.advanced(bits[0]).bits(bits[1])
-        return {name: beats.from_bits(x) for name, x in found.items()}
+    beats: BitFormat
 
-    def _run(self, start: int, count: int) -> Bits:
+    def __init__(self, beats: StreamFormat, first: int) -> None:
+        super().__init__(beats, first)
+        self._register = self.beats.design
+        self._steps = 0  # that it has taken
+
+    def data(self, start: int, count: int) -> dict[str, Bits]:
+        register = self.beats.design
+        first_bit, bits = start * self.beats.width, count * self.beats.width
+        found = {_STEPPED: self._stepped(first_bit, bits)}
+        closed = register.closed_form(first_bit, bits)
+        if closed is not None:
+            found[_CLOSED] = closed
+        elif linear_mask(register):
+            found["jump ahead"] = register.advanced(first_bit).bits(bits)
+        return {name: self.beats.from_bits(output) for name, output in found.items()}
+
+    def _stepped(self, start: int, count: int) -> Bits:
+        _, at_start = self._register.stepped(start - self._steps)
         # The next read may start at this one's last beat, which a stall leaves on the stream.
-        running = self._register.stepped(start - self._at)[1]
-        bits, self._register = running.stepped(count - self.beats.width)
-        self._at = start + len(bits)
-        return np.append(bits, self._register.stepped(self.beats.width)[0])
+        earlier, self._register = at_start.stepped(count - self.beats.width)
+        self._steps = start + len(earlier)
+        last_beat, _ = self._register.stepped(self.beats.width)
+        return np.append(earlier, last_beat)
 
 
 class _OfRegister2D(Witnesses):
+    beats: ColumnFormat
+
+    def __init__(self, beats: StreamFormat, first: int) -> None:
+        super().__init__(beats, first)
+        self._register: Register2D = beats.design
+        self._steps = 0
+
     def data(self, start: int, count: int) -> dict[str, Bits]:
         column, columns = self.beats.columns(start, count)
-        self._register, self._at = self._register.advanced(column - self._at), column
+        self._register = self._register.advanced(column - self._steps)
+        self._steps = column
         packed = self._register.stream(0, columns)
-        return {"stepped register": self.beats.from_columns(packed, start, count)}
+        return {_STEPPED: self.beats.from_columns(packed, start, count)}
 
 
 class _OfCode(Witnesses):
-    def data(self, start: int, count: int) -> dict[str, Bits]:
-        beats, code, start = self.beats, self.beats.design, start + self.offset
-        wanted = beats.columns(start, count)
-        steps = isinstance(code, PowerOfTwoCode | PseudorandomCode)
-        stepped = code.stepped_stream(*wanted) if steps else None
-        found = {"closed form": code.stream(*wanted), "stepped register": stepped}
-        return {
-            name: beats.from_columns(x, start, count) for name, x in found.items() if x is not None
-        }
+    beats: CodeFormat
 
-
-class _OfRaster(Witnesses):
     def data(self, start: int, count: int) -> dict[str, Bits]:
-        beats, found = self.beats, {"closed form": self.beats.run(start, count)}
-        if isinstance(beats.design, PseudorandomCode):
-            found["stepped register"] = beats.run(start, count, beats.design.stepped_tile)
+        found = super().data(start, count)
+        start += self.offset
+        stepped = self.beats.design.stepped_stream(*self.beats.columns(start, count))
+        if stepped is not None:
+            found[_STEPPED] = self.beats.from_columns(stepped, start, count)
         return found
 
 
-_WITNESSES: dict[type, type[Witnesses]] = {
+class _OfRaster(Witnesses):
+    beats: RasterFormat
+
+    def data(self, start: int, count: int) -> dict[str, Bits]:
+        found = super().data(start, count)
+        if self.beats.design.has_stepped_tile:
+            found[_STEPPED] = self.beats.run(start, count, self.beats.design.stepped_tile)
+        return found
+
+
+_WITNESSES: dict[type[StreamFormat], type[Witnesses]] = {
     BitFormat: _OfBits,
     ColumnFormat: _OfRegister2D,
     CodeFormat: _OfCode,

@@ -5,7 +5,13 @@ from xml.sax.saxutils import escape
 
 from .vcd import Trace
 
-_LABELS, _TOP, _ROW, _HIGH, _CHARACTER = 130, 50, 26, 16, 6.7
+# In pixels:
+_LABELS = 130  # the width of the signals' names
+_TOP = 50  # the height of the title and the clocks' numbers
+_ROW = 26  # from one signal to the next
+_HIGH = 16  # from low to high
+_CHARACTER = 6.7
+
 _COLOURS = {"data": "#0b5cad", "expected": "#1a7f37", "mismatch": "#cf222e"}
 _BINARY = ("data", "expected")
 
@@ -19,7 +25,8 @@ def timing_diagram(vcd: Path, signals: list[str], title: str, clocks: range) -> 
     shown = [values for _, values in edges][clocks.start : clocks.stop]
     longest = max(width for name, width in zip(signals, widths, strict=True) if name in _BINARY)
     step = 2 * round(max(longest * _CHARACTER + 12, 30) / 2)
-    right, bottom = _LABELS + step * len(shown), _TOP + _ROW * (len(signals) + 1)
+    right = _LABELS + step * len(shown)
+    bottom = _TOP + _ROW * (len(signals) + 1)
 
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {right + 10} {bottom + 4}" '
@@ -38,7 +45,10 @@ def timing_diagram(vcd: Path, signals: list[str], title: str, clocks: range) -> 
 
 
 def _row(name: str, width: int, values: list[str], top: int, step: int) -> list[str]:
-    colour, low, middle = _COLOURS.get(name, "#24292f"), top + _HIGH, top + _HIGH // 2
+    """One signal, ``step`` pixels a value: a line for a bit, or a hexagon for each of a bus."""
+    colour = _COLOURS.get(name, "#24292f")
+    low = top + _HIGH
+    middle = top + _HIGH // 2
     parts = [f'<text x="8" y="{low - 4}" fill="{colour}">{escape(name)}</text>']
     if width == 1:
         levels = [top if value == "1" else low for value in values]
@@ -46,7 +56,8 @@ def _row(name: str, width: int, values: list[str], top: int, step: int) -> list[
     else:
         path = ""
         for i, value in enumerate(values):
-            x, flat = _LABELS + i * step, step - 6
+            x = _LABELS + i * step
+            flat = step - 6
             path += (
                 f"M{x} {middle}L{x + 3} {top}h{flat}L{x + step} {middle}l-3 {_HIGH // 2}h-{flat}z"
             )
