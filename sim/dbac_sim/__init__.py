@@ -11,8 +11,9 @@ if TYPE_CHECKING:
     from .formal.prove import prove
     from .formal.verdicts import Proof, Proofs
     from .simulate.compare import Mismatch
-    from .simulate.crosscheck import CrossCheck, cross_check
+    from .simulate.crosscheck import cross_check
     from .simulate.receivers import cross_check_receiver
+    from .simulate.result import CrossCheck
 
 __all__ = [
     "Check",
@@ -33,7 +34,7 @@ _LATER = {
     "Proof": "formal.verdicts",
     "Proofs": "formal.verdicts",
     "prove": "formal.prove",
-    "CrossCheck": "simulate.crosscheck",
+    "CrossCheck": "simulate.result",
     "cross_check": "simulate.crosscheck",
     "Mismatch": "simulate.compare",
     "cross_check_receiver": "simulate.receivers",

@@ -1,12 +1,16 @@
 """The comparison of every clock with the model, the same for every simulator."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+
+from dbac_model.ints import IntArray
 
 from ..expected.schedule import Samples, Script, Stimulus
 
 _FLAGS = ("last", "user", "ready")  # as the pins have them
+_PROTOCOL = "stream protocol"
 
 
 @dataclass(frozen=True)
@@ -33,50 +37,74 @@ class Mismatch:
         )
 
 
+class _Rule(NamedTuple):
+    """What one ``witness`` says of one ``signal``. ``broken`` has a 0 or 1 for each clock."""
+
+    signal: str
+    witness: str
+    broken: IntArray
+
+
 class Comparison:
     """A running tally. It keeps the first mismatch and nothing else, so its memory stays flat."""
 
     def __init__(self, schedule: Script) -> None:
         self.schedule = schedule
-        self.clocks = self.transfers = self.mismatches = 0
+        self.clocks = 0
+        self.transfers = 0
+        self.mismatches = 0
         self.first: Mismatch | None = None
-        self.witnesses: dict[str, None] = {}
+        self.witnesses: dict[str, None] = {}  # a set that keeps its order
 
     def add(self, stimulus: Stimulus, samples: Samples) -> None:
-        live = stimulus.valid
-        faults = {("valid", "stream protocol"): (samples.valid ^ live) & ~stimulus.reset}
-        if samples.unknown is not None:
-            faults = {("output", "stream protocol"): samples.unknown & ~stimulus.reset, **faults}
-        if live.any():
-            for witness, data in stimulus.data.items():
-                self.witnesses[witness] = None
-                if not np.array_equal(data, samples.data):
-                    known = 255 if stimulus.care is None else stimulus.care
-                    faults["data", witness] = ((data ^ samples.data) & known).any(axis=1) & live
-            for bit, flag in enumerate(_FLAGS):
-                faults[flag, "stream protocol"] = ((samples.last ^ stimulus.last) >> bit) & live
-        wrong = np.bitwise_or.reduce(list(faults.values()))
+        rules = _rules(stimulus, samples)
+        wrong = np.bitwise_or.reduce([rule.broken for rule in rules])
         if self.first is None and wrong.any():
-            at = int(wrong.argmax())
-            signal, witness = next(key for key, flags in faults.items() if flags[at])
-            self.first = self._describe(stimulus, samples, at, signal, witness)
+            clock = int(wrong.argmax())
+            rule = next(rule for rule in rules if rule.broken[clock])
+            self.first = self._describe(stimulus, samples, clock, rule)
+        if stimulus.valid.any():
+            self.witnesses.update(dict.fromkeys(stimulus.data))
         self.mismatches += int(np.count_nonzero(wrong))
-        self.transfers += int(np.count_nonzero(live & stimulus.ready))
+        self.transfers += int(np.count_nonzero(stimulus.transfers))
         self.clocks += len(stimulus)
 
-    def _describe(
-        self, stimulus: Stimulus, samples: Samples, at: int, signal: str, witness: str
-    ) -> Mismatch:
-        if signal == "output":
-            values = "0 or 1", "x or z"
-        elif signal == "data":
-            expected, actual = stimulus.data[witness][at], samples.data[at]
+    def _describe(self, stimulus: Stimulus, samples: Samples, clock: int, rule: _Rule) -> Mismatch:
+        if rule.signal == "output":
+            expected, actual = "0 or 1", "x or z"
+        elif rule.signal == "valid":
+            expected, actual = str(stimulus.valid[clock]), str(samples.valid[clock])
+        elif rule.signal == "data":
+            wanted, found = stimulus.data[rule.witness][clock], samples.data[clock]
             if stimulus.care is not None:  # what does not count is shown as it came
-                expected = actual ^ ((expected ^ actual) & stimulus.care[at])
-            values = self.schedule.spell(expected), self.schedule.spell(actual)
+                wanted = found ^ ((wanted ^ found) & stimulus.care[clock])
+            expected, actual = self.schedule.spell(wanted), self.schedule.spell(found)
         else:
-            field, bit = ("valid", 0) if signal == "valid" else ("last", _FLAGS.index(signal))
-            one, other = (str((getattr(x, field)[at] >> bit) & 1) for x in (stimulus, samples))
-            values = one, other
-        codeword, row, column = self.schedule.place(int(stimulus.beat[at]))
-        return Mismatch(self.clocks + at, codeword, column, signal, *values, witness, row)
+            bit = _FLAGS.index(rule.signal)
+            expected = str((stimulus.last[clock] >> bit) & 1)
+            actual = str((samples.last[clock] >> bit) & 1)
+        codeword, row, column = self.schedule.place(int(stimulus.beat[clock]))
+        cycle = self.clocks + clock
+        return Mismatch(cycle, codeword, column, rule.signal, expected, actual, rule.witness, row)
+
+
+def _rules(stimulus: Stimulus, samples: Samples) -> list[_Rule]:
+    """In the order of blame: where a clock breaks several, the first is reported."""
+    live = stimulus.valid
+    rules = []
+    if samples.unknown is not None:
+        rules.append(_Rule("output", _PROTOCOL, samples.unknown & ~stimulus.reset))
+    rules.append(_Rule("valid", _PROTOCOL, (samples.valid ^ live) & ~stimulus.reset))
+    if not live.any():
+        return rules
+    for witness, data in stimulus.data.items():
+        if np.array_equal(data, samples.data):  # the usual case, and far quicker
+            continue
+        differing_bits = data ^ samples.data  # (clocks, bytes)
+        if stimulus.care is not None:
+            differing_bits &= stimulus.care
+        rules.append(_Rule("data", witness, differing_bits.any(axis=1) & live))
+    differing_flags = samples.last ^ stimulus.last
+    for bit, flag in enumerate(_FLAGS):
+        rules.append(_Rule(flag, _PROTOCOL, (differing_flags >> bit) & live))
+    return rules

@@ -1,63 +1,26 @@
 """The main job: run the hardware, and compare every clock with the model."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path
+from dataclasses import replace
 from tempfile import TemporaryFile
-from typing import Any
 
-from dbac_hdl import Generator, generator
-from dbac_model import (
-    Code,
-    DbacError,
-    PseudorandomCode,
-    WindowCount,
-    count_windows,
-    limits,
-    write_arrays,
-)
+from dbac_hdl import Generator
+from dbac_model import Code, DbacError
 from dbac_model.formats.atomic import StrPath, replacing
-from dbac_model.formats.write import plan_files
-from dbac_model.interface import Design, Raster, RasterFormat, StreamFormat, format_of
-from dbac_model.ints import checked_int
+from dbac_model.interface import Design, Raster
 
-from .. import backends
-from ..expected.schedule import Samples, Schedule, Stimulus
-from .compare import Comparison, Mismatch
-from .located import Located, LocatedWindows, located_pixels
-from .recording import Recording
+from ..expected.schedule import Samples, Stimulus
+from .compare import Comparison
+from .emitted import Emitted
+from .plan import Plan, Request, plan, unchecked
+from .result import CrossCheck
 from .run import compared
 
+__all__ = ["CrossCheck", "cross_check"]
 
-@dataclass(frozen=True)
-class CrossCheck:
-    """The result of ``cross_check``.
-
-    ``cycles`` counts transfers, and ``clocks`` all clock cycles, each of which was compared.
-    ``mismatches`` counts the clocks that differ, and ``first`` describes the first of them.
-    ``sampled`` says that no limit was given and the design was too large to finish. ``windows`` is
-    the count of the hardware's own output, if that was the whole code. Otherwise ``located`` of its
-    windows were located, and ``misplaced`` describes the first that is not where it was sent.
-    ``elsewhere`` is the codeword and the transfers of a sample's second run, whose mismatches count
-    too. ``unchecked`` says what the run leaves open.
-    """
-
-    ok: bool
-    cycles: int
-    clocks: int
-    mismatches: int
-    backend: str
-    witnesses: tuple[str, ...]
-    first: Mismatch | None
-    sampled: bool
-    windows: WindowCount | None
-    located: int = 0
-    misplaced: str | None = None
-    elsewhere: tuple[int, int] | None = None
-    unchecked: tuple[str, ...] = ()
+Progress = Callable[[int, int], object]
 
 
 def cross_check(
@@ -72,8 +35,8 @@ def cross_check(
     backend: str = "python",
     vcd: StrPath | None = None,
     output: StrPath | None = None,
-    hardware: Generator | None = None,
-    progress: Callable[[int, int], object] | None = None,
+    hardware: Generator | Callable[[], Generator] | None = None,
+    progress: Progress | None = None,
     msb_first: bool = False,
     raster: Raster | None = None,
 ) -> CrossCheck:
@@ -91,176 +54,97 @@ def cross_check(
         backend: "python", "cxxrtl", "icarus", "verilator" or "netlist".
         vcd: A waveform to write, which is read back and compared too.
         output: A file for what the hardware emitted.
-        hardware: Replaces the generator under test.
+        hardware: Replaces the generator under test: a component, or a function that makes one.
         progress: Gets the transfers done and their total.
 
     >>> result = cross_check("4x4:3x3@csr", stall=True)
     >>> result.ok, result.cycles, result.windows.distinct
     (True, 128, 512)
     """
-    if raster is None and hardware and isinstance(shown := hardware.beats, RasterFormat):
-        raster = Raster(shown.region, shown.codewords, shown.cell)
-    if raster is not None and codewords is not None:
-        raise DbacError("a raster has codewords of its own; give them to Raster")
-    beats = format_of(design, raster=raster)
-    subject, code = beats.design, beats.code
-    simulator = backends.backend(backend)
-    first = _first_codeword(code, codewords)
-    can_seek = hardware is None or hardware.seekable
-    given, hardware = (
-        hardware,
-        hardware
-        or generator(subject, seek=first > 0, width=width, msb_first=msb_first, raster=raster),
+    request = Request(
+        design=design,
+        codewords=codewords,
+        cycles=cycles,
+        width=width,
+        msb_first=msb_first,
+        raster=raster,
+        stall=stall,
+        resets=resets,
+        seed=seed,
+        backend=backend,
+        hardware=hardware() if callable(hardware) else hardware,
+        writes=output is not None,
     )
-    if first and not hardware.seekable:
-        raise DbacError(f"starting at codeword {first} needs hardware with a seek port")
-    beats = format_of(subject, hardware.width, msb_first or hardware.beats.msb_first, raster)
-    transfers, sampled = _extent(beats, codewords, cycles, simulator)
-    if sampled and raster and output is not None:  # the file is to hold whole frames
-        transfers, sampled = beats.full_run(1 << 512) or transfers, False
-    if output is not None and transfers < beats.parts:
-        raise DbacError(
-            f"a {'line' if raster else 'column'} takes {beats.parts} transfers at this width, "
-            f"so {transfers} leave nothing "
-            f"to write; take --cycles {beats.parts} or more"
-        )
-    runs = (*(checked_int(count, "the transfers before a reset") for count in resets), transfers)
-    schedule = Schedule(
-        beats, hardware.latency, runs, first, stall, checked_int(seed, "the seed", None)
-    )
-    counted = _is_countable(beats, transfers)
-    columns = LocatedWindows(code, schedule) if code and not counted else None
-    located: Located | None = columns
+    run = plan(request)
+    result = _simulate(run, vcd, output, progress)
+    if (second := _far_request(request, run)) is not None:
+        result = _with_far_run(result, plan(second))
+    return replace(result, unchecked=unchecked(run, result))
 
+
+def _simulate(
+    run: Plan,
+    vcd: StrPath | None = None,
+    output: StrPath | None = None,
+    progress: Progress | None = None,
+) -> CrossCheck:
+    """One run: compare each clock, and then judge and write what the hardware emitted."""
+    total = sum(run.schedule.runs)
     with ExitStack() as stack:
-        recording = Recording(stack.enter_context(TemporaryFile()), schedule)
-        if output is not None:
-            plan_files(output, recording.arrays())
+        emitted = Emitted(run.schedule, stack.enter_context(TemporaryFile()), output)
         trace = None if vcd is None else stack.enter_context(replacing(vcd))
 
         def watch(tally: Comparison, stimulus: Stimulus, samples: Samples) -> None:
-            if counted or raster or output is not None:
-                recording.add(stimulus, samples)
-            if columns:
-                columns.add(stimulus, samples)
+            emitted.add(stimulus, samples)
             if progress:
-                progress(tally.transfers, sum(runs))
+                progress(tally.transfers, total)
 
-        comparison = compared(simulator, hardware, schedule, trace, watch)
-        if comparison.transfers != sum(runs):
-            raise DbacError(f"{backend} stopped after {comparison.transfers} of {sum(runs)} cycles")
-        if isinstance(beats, RasterFormat):
-            located = located_pixels(beats, recording.arrays())
-        windows = None
-        if counted and code:
-            nonzero = isinstance(code, PseudorandomCode)
-            windows = count_windows(recording.arrays(), code.window, nonzero=nonzero)
-        if output is not None:
-            vectors = Path(output).suffix.lower() in (".hex", ".mem")
-            words: Any = {"width": beats.width, "msb_first": beats.msb_first} if vectors else {}
-            write_arrays(output, recording.arrays(), **words)
+        comparison = compared(run.simulator, run.hardware, run.schedule, trace, watch)
+        if comparison.transfers != total:
+            raise DbacError(f"{run.backend} stopped after {comparison.transfers} of {total} cycles")
+        judgement = emitted.judge()
+        emitted.write()
 
-    misplaced = located.fault if located else None
-    result = CrossCheck(
-        ok=not comparison.mismatches and not misplaced and (windows is None or windows.ok),
+    return CrossCheck(
+        ok=not comparison.mismatches and judgement.ok,
         cycles=comparison.transfers,
         clocks=comparison.clocks,
         mismatches=comparison.mismatches,
-        backend=backend,
+        backend=run.backend,
         witnesses=tuple(comparison.witnesses),
         first=comparison.first,
-        sampled=sampled,
-        windows=windows,
-        located=located.count if located else 0,
-        misplaced=misplaced,
+        sampled=run.sampled,
+        windows=judgement.windows,
+        located=judgement.located,
+        misplaced=judgement.misplaced,
     )
-    if sampled and code and code.size > 1 and can_seek:
-        far = range(_far_codeword(code, schedule.seed), code.size)
-        again = partial(
-            cross_check,
-            code,
-            width=width,
-            stall=stall,
-            seed=seed,
-            backend=backend,
-            msb_first=msb_first,
-        )
-        result = _with_run(
-            result, far.start, again(codewords=far, cycles=transfers // 4, hardware=given)
-        )
-    return replace(result, unchecked=tuple(_unchecked(result, beats, transfers, stall)))
+
+
+def _far_request(request: Request, run: Plan) -> Request | None:
+    """After a sample of a code's start, a quarter as long a run from a distant codeword."""
+    code = run.schedule.beats.code
+    can_seek = request.hardware is None or request.hardware.seekable
+    if not (run.sampled and code and code.size > 1 and can_seek):
+        return None
+    far = range(_far_codeword(code, run.schedule.seed), code.size)
+    cycles = run.schedule.runs[-1] // 4
+    return replace(request, design=code, codewords=far, cycles=cycles, resets=(), writes=False)
 
 
 def _far_codeword(code: Code, seed: int) -> int:
+    """Any but codeword 0. A hash picks it, so that no library's version changes the choice."""
     digest = hashlib.shake_128(str(seed).encode()).digest(code.size.bit_length() // 8 + 1)
     return 1 + int.from_bytes(digest, "little") % (code.size - 1)
 
 
-def _with_run(result: CrossCheck, codeword: int, other: CrossCheck) -> CrossCheck:
+def _with_far_run(result: CrossCheck, run: Plan) -> CrossCheck:
+    far = _simulate(run)
     return replace(
         result,
-        ok=result.ok and other.ok,
-        mismatches=result.mismatches + other.mismatches,
-        first=result.first or other.first,
-        located=result.located + other.located,
-        misplaced=result.misplaced or other.misplaced,
-        elsewhere=(codeword, other.cycles),
+        ok=result.ok and far.ok,
+        mismatches=result.mismatches + far.mismatches,
+        first=result.first or far.first,
+        located=result.located + far.located,
+        misplaced=result.misplaced or far.misplaced,
+        elsewhere=(run.schedule.first, far.cycles),
     )
-
-
-def _unchecked(
-    result: CrossCheck, beats: StreamFormat, transfers: int, stall: bool
-) -> Iterator[str]:
-    if (code := beats.code) and not result.windows:
-        if transfers < code.size * code.columns * beats.parts:
-            yield "the rest of the code"
-        yield (
-            "that no window repeats" if result.located else "any window, since none was sent whole"
-        )
-    elif isinstance(beats, RasterFormat):
-        if transfers <= beats.frames * beats.per_codeword:
-            yield (
-                "the rest of the frames"
-                if transfers < beats.frames * beats.per_codeword
-                else "the return to the first frame"
-            )
-        yield (
-            "that no window repeats" if result.located else "any window, since none was sent whole"
-        )
-    elif result.sampled:
-        yield "the rest of the sequence"
-    if not stall:
-        yield "back-pressure"
-
-
-def _is_countable(beats: StreamFormat, transfers: int) -> bool:
-    return (
-        (code := beats.code) is not None
-        and transfers == code.size * code.columns * beats.parts
-        and code.shape.n * code.shape.m <= limits.COUNTED_BITS
-    )
-
-
-def _first_codeword(code: Code | None, codewords: range | None) -> int:
-    if codewords is None:
-        return 0
-    if code is None:
-        raise DbacError("a register has no codewords; limit the run with --cycles")
-    if not isinstance(codewords, range) or codewords.step != 1 or not codewords:
-        raise DbacError(f"codewords must be a range of consecutive numbers, not {codewords!r}")
-    checked_int(codewords[-1], "the last codeword", 0, code.size - 1)
-    return checked_int(codewords[0], "the first codeword")
-
-
-def _extent(
-    beats: StreamFormat, codewords: range | None, cycles: int | None, simulator: backends.Backend
-) -> tuple[int, bool]:
-    """The number of transfers, and whether that is only a sample."""
-    asked = [] if cycles is None else [checked_int(cycles, "the number of cycles", 1)]
-    if codewords is not None:
-        asked.append((codewords.stop - codewords.start) * (beats.per_codeword or 0))
-    if asked:
-        return min(asked), False
-    if full := beats.full_run(simulator.WHOLE):
-        return full, False
-    return max(simulator.SAMPLE // -(-beats.width // 64), 64), True

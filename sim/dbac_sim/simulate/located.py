@@ -1,7 +1,7 @@
 """Locating windows of the hardware's output, for a run that is too short to count them all.
 
-The witnesses and the hardware all take their parameters from the model, so they can share a
-mistake. ``locate`` works the other way round: it must give back the place where a window was sent.
+``locate`` works the other way round from the witnesses: it must give back the place where a window
+was sent.
 """
 
 from collections.abc import Iterable
@@ -9,9 +9,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dbac_model import Arrays, Code
+from dbac_model import Arrays, Code, Position
 from dbac_model.interface import RasterFormat
-from dbac_model.ints import Bits, mix, spell
+from dbac_model.ints import Bits, IntArray, mix, spell
 
 from ..expected.schedule import Samples, Schedule, Stimulus
 
@@ -24,40 +24,46 @@ class Located:
     """``count`` windows were located. ``fault`` is the first that is not where it was sent."""
 
     def __init__(self, code: Code) -> None:
-        self.code, self.count = code, 0
+        self.code = code
+        self.count = 0
         self.fault: str | None = None
 
-    def compare(self, windows: Bits, sent: Iterable[tuple[int, int, int]]) -> None:
+    def compare(self, windows: Bits, sent: Iterable[Position]) -> None:
+        """``windows`` has the shape (count, n, m), and ``sent`` a place for each."""
         self.count += len(windows)
-        for window, place, *found in zip(windows, sent, *self.code.locate(windows), strict=True):
-            if tuple(found) != place and not self.fault:
-                words = "codeword {}, row {}, column {}".format
-                home = f"belongs at {words(*found)}" if found[0] >= 0 else "is not in the code"
-                self.fault = f"the window {spell(window)} was sent at {words(*place)}, but {home}"
+        homes = map(Position, *self.code.locate(windows))
+        for window, place, home in zip(windows, sent, homes, strict=True):
+            if home != place and not self.fault:
+                truth = f"belongs at {_words(home)}" if home.row >= 0 else "is not in the code"
+                self.fault = f"the window {spell(window)} was sent at {_words(place)}, but {truth}"
+
+
+def _words(place: Position) -> str:
+    return f"codeword {place.codeword}, row {place.row}, column {place.column}"
 
 
 def located_pixels(beats: RasterFormat, frames: Arrays) -> Located:
     """Looks at the windows of some rows of a recorded raster: its first, its last and between."""
-    code, (n, m), (top, left, _, width), cell = (
-        beats.design,
-        beats.design.window,
-        beats.region,
-        beats.cell,
-    )
-    located, per_frame = Located(code), frames.shape[1] // cell - n + 1
-    rows = frames.shape[0] * per_frame if per_frame > 0 and width >= m else 0
-    for number in sorted({i * (rows - 1) // _STRIPS for i in range(_STRIPS + 1) if rows}):
-        frame, row = divmod(number, per_frame)
-        strip = frames.read(
-            range(frame, frame + 1), range(row * cell, (row + n) * cell), range(beats.pixels)
-        )
-        windows = sliding_window_view(strip[0, ::cell, ::cell], (n, m))[0]
-        picks = range(number % (step := -(-len(windows) // _COLUMNS)), len(windows), step)
-        sent = (
-            (beats.codewords[frame], (top + row) % code.rows, (left + x) % code.columns)
-            for x in picks
-        )
-        located.compare(windows[picks], sent)
+    code, cell = beats.design, beats.cell
+    n, m = code.window
+    top, left, _, width = beats.region
+    located = Located(code)
+    frame_count, lines, _ = frames.shape
+    rows_a_frame = lines // cell - n + 1  # at which a whole window starts
+    if rows_a_frame <= 0 or width < m:
+        return located
+
+    last_row = frame_count * rows_a_frame - 1
+    for number in sorted({strip * last_row // _STRIPS for strip in range(_STRIPS + 1)}):
+        frame, row = divmod(number, rows_a_frame)
+        strip_lines = range(row * cell, (row + n) * cell)
+        (pixels,) = frames.read(range(frame, frame + 1), strip_lines, range(beats.pixels))
+        (windows,) = sliding_window_view(pixels[::cell, ::cell], (n, m))  # (columns, n, m)
+        step = -(-len(windows) // _COLUMNS)
+        columns = range(number % step, len(windows), step)
+        codeword, code_row = beats.codewords[frame], (top + row) % code.rows
+        sent = [Position(codeword, code_row, (left + x) % code.columns) for x in columns]
+        located.compare(windows[columns], sent)
     return located
 
 
@@ -66,7 +72,8 @@ class LocatedWindows(Located):
 
     def __init__(self, code: Code, schedule: Schedule) -> None:
         super().__init__(code)
-        self.schedule, self._blocks = schedule, 0
+        self.schedule = schedule
+        self._blocks = 0
 
     def add(self, stimulus: Stimulus, samples: Samples) -> None:
         if stimulus.reset[0]:
@@ -75,32 +82,50 @@ class LocatedWindows(Located):
         self._blocks += 1
         if self._blocks.bit_count() > 1:
             return
-        beats, moved = self.schedule.beats, (stimulus.valid & stimulus.ready).view(bool)
-        skip = -int(stimulus.beat[0]) % beats.parts
-        stretch = samples.data[moved][skip:][: (_COLUMNS + 2 * self.code.shape.m) * beats.parts]
-        first = (int(stimulus.beat[0]) + skip) // beats.parts
-        self._locate(beats.to_bits(stretch), self.schedule.first * self.code.columns + first)
+        beats = self.schedule.beats
+        first_beat = int(stimulus.beat[0])
+        to_next_column = -first_beat % beats.parts
+        length = (_COLUMNS + 2 * self.code.shape.m) * beats.parts
+        stretch = samples.data[stimulus.transfers][to_next_column:][:length]
+        in_run = (first_beat + to_next_column) // beats.parts
+        self._locate(beats.to_bits(stretch), self.schedule.first * self.code.columns + in_run)
 
     def _locate(self, columns: Bits, first: int) -> None:
-        """``first`` is the number of the first of these columns in the whole stream."""
-        code, (n, m) = self.code, self.code.window
-        # A window wraps within its codeword, so it may need columns from before its first.
-        starts, picks = [], []
-        for start in range(first, first + len(columns)):
-            left = start - start % code.columns
-            needed = [left + (start + j) % code.columns - first for j in range(m)]
-            if min(needed) >= 0 and max(needed) < len(columns):
-                starts.append(start)
-                picks.append(needed)
-        places = np.arange(len(starts) * code.rows)
-        if len(places) > (most := _CELLS // (n * m)):
-            places = np.unique(mix(np.arange(most)) % np.uint64(len(places))).astype(np.int64)
-        if not len(places):
+        """``columns`` has the shape (count, rows). ``first`` is its place in the whole stream."""
+        code = self.code
+        n, m = code.window
+        whole = self._whole_windows(first, len(columns))
+        if not whole:
             return
-        which, rows = np.divmod(places, code.rows)
-        down = (rows[:, None] + np.arange(n)) % code.rows
-        windows = columns[np.array(picks)[which][:, None, :], down[:, :, None]]
-        sent = (divmod(starts[i] % (code.size * code.columns), code.columns) for i in which)
-        self.compare(
-            windows, ((q, row, x) for (q, x), row in zip(sent, rows.tolist(), strict=True))
-        )
+        which, rows = np.divmod(_some_of(len(whole) * code.rows, _CELLS // (n * m)), code.rows)
+        across = np.array(list(whole.values()))[which]  # (windows, m)
+        down = (rows[:, None] + np.arange(n)) % code.rows  # (windows, n)
+        windows = columns[across[:, None, :], down[:, :, None]]
+
+        starts = list(whole)
+        sent = []
+        for index, row in zip(which.tolist(), rows.tolist(), strict=True):
+            codeword, column = divmod(starts[index], code.columns)
+            sent.append(Position(codeword % code.size, row, column))
+        self.compare(windows, sent)
+
+    def _whole_windows(self, first: int, count: int) -> dict[int, list[int]]:
+        """For each place in the stream whose window lies in a stretch, its m columns there.
+
+        A window wraps within its codeword, so it may need columns from before its first.
+        """
+        width = self.code.columns
+        found = {}
+        for start in range(first, first + count):
+            codewords_start = start - start % width - first
+            needed = [codewords_start + (start + j) % width for j in range(self.code.shape.m)]
+            if min(needed) >= 0 and max(needed) < count:
+                found[start] = needed
+        return found
+
+
+def _some_of(count: int, most: int) -> IntArray:
+    """The numbers below ``count``, or a scattered few if there are over ``most``."""
+    if count <= most:
+        return np.arange(count)
+    return np.unique(mix(np.arange(most)) % np.uint64(count)).astype(np.int64)

@@ -15,18 +15,20 @@ class Recording:
     """Appends each transfer to a scratch file, so that a long run needs no memory."""
 
     def __init__(self, file: BinaryIO, schedule: Schedule) -> None:
-        self.file, self.schedule = file, schedule
+        self.file = file
+        self.schedule = schedule
 
     def add(self, stimulus: Stimulus, samples: Samples) -> None:
         if stimulus.reset[0]:  # only the run after the last reset is kept
             self.file.seek(0)
-        self.file.write(samples.data[(stimulus.valid & stimulus.ready).view(bool)].tobytes())
+        self.file.write(samples.data[stimulus.transfers].tobytes())
 
     @property
     def shape(self) -> tuple[int, int, int]:
         return self.schedule.beats.array_shape(self.schedule.runs[-1])
 
     def arrays(self) -> Arrays:
+        """They are read from the file when they are asked for."""
         beats = self.schedule.beats
         if isinstance(beats, RasterFormat):
             # A magnified picture is no longer a region of the code.
@@ -36,6 +38,7 @@ class Recording:
         return Arrays(self.shape, read, beats.design.recipe, self.schedule.first, flat=beats.flat)
 
     def _bits(self, start: int, count: int) -> Bits:
+        """Some beats, as a row of bits for each column, line or beat of a 1D register."""
         beats = self.schedule.beats
         self.file.seek(start * beats.bytes)
         raw = np.frombuffer(self.file.read(count * beats.bytes), np.uint8)
@@ -49,17 +52,19 @@ class Recording:
 
     def _pixels(self, frames: range, lines: range, pixels: range) -> Bits:
         parts, height = self.schedule.beats.parts, self.shape[1]
-        starts = ((frame * height + lines.start) * parts for frame in frames)
-        return np.stack(
-            [self._bits(x, len(lines) * parts)[:, pixels.start : pixels.stop] for x in starts]
-        )
+        blocks = []
+        for frame in frames:
+            whole_lines = self._bits((frame * height + lines.start) * parts, len(lines) * parts)
+            blocks.append(whole_lines[:, pixels.start : pixels.stop])
+        return np.stack(blocks)
 
     def _cells(self, codewords: range, rows: range, columns: range) -> Bits:
         parts, width = self.schedule.beats.parts, self.shape[2]
-        step = width if len(codewords) > 1 else len(columns)
-        start = codewords.start * width + (columns.start if step < width else 0)
-        cells = self._bits(start * parts, len(codewords) * step * parts)
-        cells = cells.reshape(len(codewords), step, -1)[:, :, rows.start : rows.stop]
-        return cells[
-            :, slice(columns.start, columns.stop) if step == width else slice(None)
-        ].transpose(0, 2, 1)
+        first = codewords.start * width
+        # Either way the cells come with the axes (codeword, column, row).
+        if len(codewords) == 1:
+            cells = self._bits((first + columns.start) * parts, len(columns) * parts)[None]
+        else:  # one read of whole codewords is quicker than a read for each
+            whole = self._bits(first * parts, len(codewords) * width * parts)
+            cells = whole.reshape(len(codewords), width, -1)[:, columns.start : columns.stop]
+        return cells[:, :, rows.start : rows.stop].transpose(0, 2, 1)

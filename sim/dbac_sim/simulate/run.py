@@ -8,33 +8,44 @@ from typing import Any
 import numpy as np
 
 from dbac_hdl.export.pins import Pins
+from dbac_model.ints import pack
 
 from ..backends import Backend
 from ..expected.schedule import Samples, Script, Stimulus
 from ..traces.vcd import Trace
 from .compare import Comparison
 
+_FLAGS = ("last", "user", "taking")  # the bench's names for those of ``Pins``
+_HEAD = 3  # bytes of a clock's record before its data: valid, the flags, and unknown
+
 
 def read_back(path: Path, schedule: Script, pins: Pins) -> Iterator[tuple[Stimulus, Samples]]:
     """Clocks that the file lacks count as unknown."""
-    trace, size = Trace(path), pins.data_bytes
-    named = zip((pins.valid, *pins.flags), ("valid", "last", "user", "taking"), strict=True)
-    present = {name: bit for bit, (port, name) in enumerate(named) if port}
-    clock, *signals = map(trace.outermost, ("clk", "data", *present))
-    edges = trace.samples(clock, signals)
-
-    def record(data: str, *levels: str) -> bytes:
-        valid = levels[0] if pins.valid else "1"
-        if valid == "1" and not "".join([data, *levels]).strip("01"):
-            flags = sum(int(x) << bit for x, bit in zip(levels, present.values(), strict=True))
-            return bytes([1, flags >> 1, 0]) + int(data, 2).to_bytes(size, "little")
-        return bytes([0, 0, valid != "0"]) + bytes(size)
-
+    trace = Trace(path)
+    names = ["data", *(name for name, port in zip(_FLAGS, pins.flags, strict=True) if port)]
+    if pins.valid:
+        names.append("valid")
+    edges = trace.samples(trace.outermost("clk"), [trace.outermost(name) for name in names])
+    size = _HEAD + pins.data_bytes
     for stimulus in schedule:
-        raw = b"".join(record(*values) for _, values in islice(edges, len(stimulus)))
-        padded = raw.ljust(len(stimulus) * (3 + size), b"\1")
-        rows = np.frombuffer(padded, np.uint8).reshape(len(stimulus), -1)
-        yield stimulus, Samples(rows[:, 0], rows[:, 1], rows[:, 3:], rows[:, 2])
+        records = [
+            _record(dict(zip(names, values, strict=True)), pins.data_bytes)
+            for _, values in islice(edges, len(stimulus))
+        ]
+        padded = b"".join(records).ljust(len(stimulus) * size, b"\1")
+        rows = np.frombuffer(padded, np.uint8).reshape(len(stimulus), size)
+        yield stimulus, Samples(rows[:, 0], rows[:, 1], rows[:, _HEAD:], unknown=rows[:, 2])
+
+
+def _record(levels: dict[str, str], data_bytes: int) -> bytes:
+    """One clock. The other signals count only while it is valid."""
+    valid = levels.get("valid", "1")
+    if valid == "0":
+        return bytes(_HEAD + data_bytes)
+    if "".join(levels.values()).strip("01"):
+        return bytes([0, 0, 1]) + bytes(data_bytes)
+    flags = pack(int(levels.get(name, "0")) for name in _FLAGS)
+    return bytes([1, flags, 0]) + int(levels["data"], 2).to_bytes(data_bytes, "little")
 
 
 def compared(
