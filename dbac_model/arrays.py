@@ -4,18 +4,31 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from math import prod
-from typing import Any, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .errors import DbacError
 from .ints import Bits, binary, checked_int, checked_ints
 from .registers.base import Register1D
 
-Block = tuple[range, range, range]
+Block = tuple[range, range, range]  # codewords, rows and columns
+Reader = Callable[[range, range, range], Bits]
 
-_PERIOD = 1 << 24
+_PERIOD = 1 << 24  # the most bits of a register that are given with no length
 _KEPT_BYTES = 1 << 24
+_PATCH_ROWS = 32
+
+
+class Region(NamedTuple):
+    """The same rectangle of some codewords. Its row and column lie within their sides."""
+
+    codewords: int  # how many
+    row: int
+    column: int
+    height: int
+    width: int
 
 
 class Tiled(Protocol):
@@ -35,31 +48,24 @@ class Tiled(Protocol):
     def packed_tiles(
         self, codewords: range, row: int, column: int, height: int, width: int
     ) -> Bits: ...
-    def _region(
-        self, codewords: range, row: int, column: int, height: int, width: int
-    ) -> tuple[int, int, int, int, int]: ...
 
 
 def checked_region(
     tiled: Tiled, codewords: range, row: int, column: int, height: int, width: int
-) -> tuple[int, int, int, int, int]:
-    """The number of codewords, the row and column within the sides, the height and the width."""
+) -> Region:
     if not isinstance(codewords, range):
         raise DbacError(f"codewords must be a range, not {codewords!r}")
     count = 0
     if codewords:
         checked_int(codewords[0], "a codeword", 0, tiled.size - 1)
         checked_int(codewords[-1], "a codeword", 0, tiled.size - 1)
+        # len() refuses a range of over 2^63.
         count = (codewords[-1] - codewords[0]) // codewords.step + 1
     row = checked_int(row, "the row", None) % tiled.rows
     column = checked_int(column, "the column", None) % tiled.columns
-    return (
-        count,
-        row,
-        column,
-        checked_int(height, "the height"),
-        checked_int(width, "the width"),
-    )
+    height = checked_int(height, "the height")
+    width = checked_int(width, "the width")
+    return Region(count, row, column, height, width)
 
 
 @dataclass(frozen=True)
@@ -73,17 +79,17 @@ class Arrays:
     """
 
     shape: tuple[int, int, int]
-    read: Callable[[range, range, range], Bits]
+    read: Reader
     recipe: str = ""
     first: int = 0
     origin: tuple[int, int] = (0, 0)
     flat: bool = False
     window: tuple[int, int] = (1, 1)
-    packed: Callable[[range, range, range], Bits] | None = None
+    packed: Reader | None = None
     step: int = 1
 
     @classmethod
-    def of(cls, cells: Any) -> "Arrays":
+    def of(cls, cells: ArrayLike) -> "Arrays":
         """From a sequence, one array, or a stack of arrays in memory."""
         bits = binary(cells, "the arrays")
         if not 1 <= bits.ndim <= 3 or not bits.size:
@@ -110,31 +116,42 @@ class Arrays:
         """
         chosen = range(code.size) if codewords is None else codewords
         area = (0, 0, code.rows, code.columns) if region is None else region
-        count, row, column, height, width = code._region(
-            chosen, *checked_ints(area, "the region's row, column, height and width", 4, None)
-        )
-        for value, name in (count, "number of codewords"), (height, "height"), (width, "width"):
-            checked_int(value, f"the {name}", 1)
+        numbers = checked_ints(area, "the region's row, column, height and width", 4, None)
+        count, row, column, height, width = checked_region(code, chosen, *numbers)
+        checked_int(count, "the number of codewords", 1)
+        checked_int(height, "the height", 1)
+        checked_int(width, "the width", 1)
         if wrap:
-            height, width = height + code.window[0] - 1, width + code.window[1] - 1
+            height += code.window[0] - 1
+            width += code.window[1] - 1
 
         def part(tiles: Callable[..., Bits], numbers: range, rows: range, columns: range) -> Bits:
             some = chosen[numbers.start : numbers.stop]
             return tiles(some, row + rows.start, column + columns.start, len(rows), len(columns))
 
-        read, packed = partial(part, code.tiles), partial(part, code.packed_tiles)
-        shape, origin = (count, height, width), (row, column)
-        step = chosen.step if count > 1 else 1
-        return cls(shape, read, code.recipe, chosen.start, origin, False, code.window, packed, step)
+        return cls(
+            shape=(count, height, width),
+            read=partial(part, code.tiles),
+            recipe=code.recipe,
+            first=chosen.start,
+            origin=(row, column),
+            window=code.window,
+            packed=partial(part, code.packed_tiles),
+            step=chosen.step if count > 1 else 1,
+        )
 
     @classmethod
     def of_register(cls, register: Register1D, count: int | None = None) -> "Arrays":
         """The first ``count`` bits of a 1D register; by default, until a state comes again."""
-        if count is None and (count := register.until_repeat(_PERIOD)) is None:
+        if count is None:
+            count = register.until_repeat(_PERIOD)
+        if count is None:
             raise DbacError(
                 f"{register.recipe} runs on past {_PERIOD} bits; give a length with --cycles"
             )
-        recent = 0, register  # threads may share it, so a place and its register change as one
+        count = checked_int(count, "the number of bits", 1)
+        # Where the last read ended, and the register there. Threads share it, so it is one value.
+        recent = 0, register
 
         def read(_: range, __: range, columns: range) -> Bits:
             nonlocal recent
@@ -145,9 +162,7 @@ class Arrays:
             recent = columns.stop, running
             return bits[None, None, len(bits) - len(columns) :]
 
-        return cls(
-            (1, 1, checked_int(count, "the number of bits", 1)), read, register.recipe, flat=True
-        )
+        return cls((1, 1, count), read, register.recipe, flat=True)
 
     @property
     def cells(self) -> int:
@@ -164,7 +179,9 @@ class Arrays:
 
     def read_packed(self, *block: range) -> Bits:
         """``read`` with eight cells of a row in a byte, the first in the top bit."""
-        return self.packed(*block) if self.packed else np.packbits(self.read(*block), axis=2)
+        if self.packed:
+            return self.packed(*block)
+        return np.packbits(self.read(*block), axis=2)
 
     def watched(self, progress: Callable[[int, int], object]) -> "Arrays":
         """The same arrays, reporting the cells read so far and the number of all cells."""
@@ -176,8 +193,9 @@ class Arrays:
             progress(min(done, self.cells), self.cells)
             return read(*block)
 
-        read, packed = partial(counted, self.read), partial(counted, self.read_packed)
-        return replace(self, read=read, packed=packed)
+        return replace(
+            self, read=partial(counted, self.read), packed=partial(counted, self.read_packed)
+        )
 
     def blocks(self, cells: int = 1 << 22) -> Iterator[Block]:
         """Ranges of about this many cells that cover the arrays in row-major order."""
@@ -185,7 +203,8 @@ class Arrays:
 
     def patches(self, cells: int) -> Iterator[Block]:
         """Like ``blocks``, but not so flat that the cells round each one outnumber it."""
-        return self._cover(cells, min(self.shape[2], cells // min(self.shape[1], 32)))
+        _, height, width = self.shape
+        return self._cover(cells, min(width, cells // min(height, _PATCH_ROWS)))
 
     def _cover(self, cells: int, across: int) -> Iterator[Block]:
         _keep_freed_memory()
@@ -203,14 +222,21 @@ class Arrays:
 
     def read_wrapped(self, codewords: range, rows: range, columns: range) -> Bits:
         """``read``, where the rows and columns may run on round the edges."""
-        strips = [
-            [self.read(codewords, down, across) for across in _pieces(columns, self.shape[2])]
-            for down in _pieces(rows, self.shape[1])
-        ]
-        return strips[0][0] if len(strips) == len(strips[0]) == 1 else np.block(strips)
+        _, height, width = self.shape
+        strips = []
+        for down in _pieces(rows, height):
+            strips.append([self.read(codewords, down, part) for part in _pieces(columns, width)])
+        if len(strips) == len(strips[0]) == 1:
+            return strips[0][0]  # with no copy
+        return np.block(strips)
 
 
 def _pieces(wanted: range, period: int) -> Iterator[range]:
+    """A range that runs on round an edge, as ranges that do not.
+
+    >>> list(_pieces(range(6, 11), 8))
+    [range(6, 8), range(0, 3)]
+    """
     place = wanted.start
     while place < wanted.stop:
         start = place % period
