@@ -9,7 +9,8 @@ from .arrays import Arrays, checked_region
 from .errors import DbacError
 from .ints import Bits, Ints, checked_ints, log2
 from .values import Value, cached_property
-from .verify.count import check_fit, window_words
+from .verify.count import check_fit
+from .verify.windows import window_words
 
 _INDEXED_CELLS = 60  # of a window, so that it is one machine word
 _PLACE_BITS = np.uint64(log2(limits.LISTED_CELLS))

@@ -1,22 +1,20 @@
 """The window count. It decides whether arrays are a code, and knows of no construction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..arrays import Arrays
 from ..errors import DbacError
-from ..ints import Bits, checked_ints, from_word, spell
+from ..ints import checked_ints, from_word, log2, spell
 from .threads import on_two_cores
-from .wordset import word_set
+from .windows import Patch, Place, Windows, word_type
+from .wordset import WordSet, word_set
 
-Place = tuple[int, int, int, int]
-
-_BLOCK = 1 << 19
+_SPELLED_OUT = 1 << 40  # from here on, a number of possible windows is written as a power
 
 
 @dataclass(frozen=True)
@@ -37,10 +35,7 @@ class WindowCount:
     zero: Place | None = None
 
     def __str__(self) -> str:
-        possible: object = self.possible
-        if self.possible >> 40:
-            odd = self.possible & 1
-            possible = f"2^{(self.possible + odd).bit_length() - 1}" + " - 1" * odd
+        possible = _as_power(self.possible)
         parts = [f"{self.windows} windows, {self.distinct} distinct of {possible} possible"]
         if self.repeated:
             parts.append(f"{self.repeated} is at {' and at '.join(map(_where, self.places))}")
@@ -51,102 +46,34 @@ class WindowCount:
         return "; ".join(parts)
 
 
+def _as_power(possible: int) -> str:
+    if possible < _SPELLED_OUT:
+        return str(possible)
+    if possible % 2:  # all but the zero window
+        return f"2^{log2(possible + 1)} - 1"
+    return f"2^{log2(possible)}"
+
+
 def _where(place: Place) -> str:
-    q, r, c, turn = place
-    return f"codeword {q}, row {r}, column {c}" + f" turned {turn} clockwise" * bool(turn)
+    codeword, row, column, rotation = place
+    where = f"codeword {codeword}, row {row}, column {column}"
+    if rotation:
+        where += f" turned {rotation} clockwise"
+    return where
 
 
-def window_words(cells: Bits, window: tuple[int, int]) -> NDArray[Any]:
-    """Every window that fits in each array, with cell (i, j) in bit ``i * m + j``."""
-    n, m = window
-    rows = _runs(cells.astype(np.min_scalar_type((1 << m) - 1), copy=False), m, 1, 2)
-    return _runs(rows.astype(np.min_scalar_type((1 << (n * m)) - 1), copy=False), n, m, 1)
-
-
-def _runs(words: NDArray[Any], count: int, bits: int, axis: int) -> NDArray[Any]:
-    """Each ``count`` words in a row as one, the first lowest. Five are joined as 2, 4 and 4 + 1."""
-
-    def joined(low: NDArray[Any], length: int, high: NDArray[Any]) -> NDArray[Any]:
-        before = (slice(None),) * axis
-        longer = high[(*before, slice(length, None))] * words.dtype.type(1 << (length * bits))
-        longer |= low[(*before, slice(longer.shape[axis]))]
-        return longer
-
-    runs, length = words, 1
-    for digit in f"{count:b}"[1:]:
-        runs, length = joined(runs, length, runs), 2 * length
-        if digit == "1":
-            runs, length = joined(runs, length, words), length + 1
-    return runs
-
-
-class _Windows(NamedTuple):
-    """The windows of some arrays, which can be walked more than once."""
-
-    source: Arrays
-    window: tuple[int, int]
-    wrap: bool
-    turns: int
-
-    def _sides(self, turn: int) -> tuple[int, int]:
-        return self.window[::-1] if turn & 1 else self.window
-
-    def _starts(self, turn: int) -> tuple[int, int, int]:
-        (count, height, width), (n, m) = self.source.shape, self._sides(turn)
-        return (
-            self.source.shape
-            if self.wrap
-            else (count, max(height - n + 1, 0), max(width - m + 1, 0))
-        )
-
-    @property
-    def total(self) -> int:
-        return sum(q * r * c for q, r, c in map(self._starts, range(self.turns)))
-
-    def patches(self) -> Iterator[tuple[Place, Bits]]:
-        """Cells that hold a block of windows, each with the place of its first."""
-        for turn in (turn for turn in range(self.turns) if all(self._starts(turn))):
-            n, m = self._sides(turn)
-            for codewords, rows, columns in Arrays(self._starts(turn), self.source.read).patches(
-                _BLOCK
-            ):
-                wider = (
-                    range(rows.start, rows.stop + n - 1),
-                    range(columns.start, columns.stop + m - 1),
-                )
-                place = codewords.start, rows.start, columns.start, 90 * turn
-                yield place, self.source.read_wrapped(codewords, *wider)
-
-    def words(self, place: Place, cells: Bits) -> NDArray[Any]:
-        if not (turn := place[3] // 90):
-            return window_words(cells, self.window)
-        return np.rot90(window_words(np.rot90(cells, -turn, (1, 2)), self.window), turn, (1, 2))
-
-    def blocks(self) -> Iterator[tuple[Place, NDArray[Any]]]:
-        return ((place, self.words(place, cells)) for place, cells in self.patches())
-
-    def places(self, word: int) -> tuple[Place, ...]:
-        found: list[Place] = []
-        for (q, r, c, turn), words in self.blocks():
-            found += [
-                (q + i, r + j, c + k, turn) for i, j, k in np.argwhere(words == word)[:2].tolist()
-            ]
-            if len(found) > 1:
-                break
-        return tuple(found[:2])
-
-
-def check_fit(source: Arrays, n: int, m: int) -> None:
+def check_fit(arrays: Arrays, n: int, m: int) -> None:
     limits.check_window(n, m)
-    if n > source.shape[1] or m > source.shape[2]:
-        raise DbacError(
-            f"a {n}x{m} window does not fit in arrays of {source.shape[1]}x{source.shape[2]}"
-            + "; in a text file, an empty line starts a new array" * (source.shape[1] == 1)
-        )
+    _, height, width = arrays.shape
+    if n > height or m > width:
+        refusal = f"a {n}x{m} window does not fit in arrays of {height}x{width}"
+        if height == 1:
+            refusal += "; in a text file, an empty line starts a new array"
+        raise DbacError(refusal)
 
 
 def count_windows(
-    arrays: Any,
+    arrays: Arrays | ArrayLike,
     window: tuple[int, int],
     *,
     at_most_once: bool = False,
@@ -172,31 +99,57 @@ def count_windows(
     source = arrays if isinstance(arrays, Arrays) else Arrays.of(arrays)
     n, m = checked_ints(window, "the window's sides", 2, 1)
     check_fit(source, n, m)
-    windows = _Windows(source, (n, m), wrap, 4 if rotations else 1)
-    seen, done, blank = word_set(n * m, windows.total), 0, False
+    windows = Windows(source, (n, m), wrap, (0, 90, 180, 270) if rotations else (0,))
+    seen = word_set(n * m, windows.total)
+    counted, has_zero = _collect(windows, seen, nonzero, progress)
+    possible = 1 << (n * m)
+    if nonzero:
+        possible -= 1
+    if nonzero and not has_zero:
+        seen.add(np.zeros(1, word_type(n * m)))  # so that it is not the first that is missing
+        distinct = seen.count() - 1
+    else:
+        distinct = seen.count()
 
-    def count(patch: tuple[Place, Bits]) -> tuple[int, bool]:
-        seen.add(words := windows.words(*patch))
+    def spelled(word: int) -> str:
+        return spell(from_word(word, n * m).reshape(n, m))
+
+    missing = None
+    may_miss = at_most_once or rotations
+    if not may_miss and (distinct != possible or has_zero):
+        word = seen.first_missing()
+        missing = None if word is None else spelled(word)
+
+    repeated = None
+    places: tuple[Place, ...] = ()
+    if distinct != counted:
+        word = seen.first_repeat(map(windows.words, windows.patches()))
+        repeated = spelled(word)
+        places = windows.places(word)
+
+    zero = windows.places(0)[0] if has_zero else None
+    ok = repeated is None and missing is None and zero is None
+    return WindowCount(ok, counted, distinct, possible, repeated, places, missing, zero)
+
+
+def _collect(
+    windows: Windows,
+    seen: WordSet,
+    nonzero: bool,
+    progress: Callable[[int, int], object] | None,
+) -> tuple[int, bool]:
+    """Add every window to a set. Gives their number, and whether a forbidden zero was one."""
+
+    def add(patch: Patch) -> tuple[int, bool]:
+        words = windows.words(patch)
+        seen.add(words)
         return words.size, nonzero and not words.all()
 
-    for size, has_zero in on_two_cores(count, windows.patches()):
-        done, blank = done + size, blank or has_zero
+    counted = 0
+    has_zero = False
+    for size, zero_here in on_two_cores(add, windows.patches()):
+        counted += size
+        has_zero = has_zero or zero_here
         if progress:
-            progress(done, windows.total)
-    if excused := nonzero and not blank:  # so that it is not the first that is missing
-        seen.add(np.zeros(1, np.min_scalar_type((1 << (n * m)) - 1)))
-
-    def name(word: int | None) -> str | None:
-        return None if word is None else spell(from_word(word, n * m).reshape(n, m))
-
-    distinct, possible = seen.count() - excused, (1 << (n * m)) - bool(nonzero)
-    complete = at_most_once or rotations or (distinct == possible and not blank)
-    missing = None if complete else name(seen.first_missing())
-    zero = windows.places(0)[0] if blank else None
-    if distinct == done:
-        ok = missing is None and zero is None
-        return WindowCount(ok, done, distinct, possible, missing=missing, zero=zero)
-    word = seen.first_repeat(words for _, words in windows.blocks())
-    return WindowCount(
-        False, done, distinct, possible, name(word), windows.places(word), missing, zero
-    )
+            progress(counted, windows.total)
+    return counted, has_zero

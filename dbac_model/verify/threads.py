@@ -16,7 +16,9 @@ _QUEUED = 2  # items that wait for the other thread, so that it is never idle
 
 def on_two_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """The results in any order. Only ``work`` runs on the other thread, and never ``items``."""
-    waiting, results, errors = deque[Item](), deque[Result](), list[Exception]()
+    waiting: deque[Item] = deque()
+    results: deque[Result] = deque()
+    errors: list[Exception] = []
     offered = Semaphore(0)
 
     def help_out() -> None:
@@ -26,7 +28,8 @@ def on_two_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> Itera
         except Exception as error:
             errors.append(error)
 
-    (helper := Thread(target=help_out, daemon=True)).start()
+    other_thread = Thread(target=help_out, daemon=True)
+    other_thread.start()
     try:
         for item in items:
             if len(waiting) < _QUEUED:
@@ -38,7 +41,7 @@ def on_two_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> Itera
                 yield results.popleft()
     finally:
         offered.release()
-        helper.join()
+        other_thread.join()
     if errors:
         raise errors[0]
     yield from results

@@ -9,7 +9,8 @@ from ...errors import DbacError
 from ...ints import Bits, Ints, binary, log2, lookup
 from ...sequences.complexity import Complexity
 from ...values import cached_property
-from ...verify.count import count_windows, window_words
+from ...verify.count import count_windows
+from ...verify.windows import window_words
 from ..code import Code, Step
 from ..power_of_two import PowerOfTwoCode
 from ..size import Size
