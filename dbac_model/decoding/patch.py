@@ -1,10 +1,10 @@
 """A patch of cells, some of them doubtful or unknown, and the ways it may be turned."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .. import limits
 from ..errors import DbacError
@@ -13,47 +13,65 @@ from ..ints import UNKNOWN, Bits
 # Signed confidences: 1 for a sure 1, -1 for a sure 0, and 0 for an unknown cell. Each is a whole
 # number of steps, so sums of them are exact and ties are ties.
 Weights: TypeAlias = NDArray[np.float64]
+Shape: TypeAlias = tuple[int, int]
 
 STEPS = 32
 _SURE = 0.8  # of the greatest confidence in a patch: from here on a cell counts in full
 _CLEAR = 0.5  # the least weight of a cell that counts as known
 _GREY_LEVELS = 16  # numbers above 1 are grey levels only if they reach this
+_SPELLED = {"0": 0, "1": 1, "?": -1}
 
 
 class View(NamedTuple):
-    """What a patch shows if it was mirrored left to right, and then turned clockwise."""
+    """What a patch shows if it was mirrored left to right, and then turned clockwise.
+
+    ``weights`` has that undone, and so lies upright, as the code does.
+    """
 
     weights: Weights
     rotation: int = 0
     mirrored: bool = False
 
+    @classmethod
+    def of(cls, seen: Weights, rotation: int, mirrored: bool) -> "View":
+        upright = np.rot90(seen, rotation // 90)
+        if mirrored:
+            upright = np.fliplr(upright)
+        return cls(upright, rotation, mirrored)
+
     @property
-    def shape(self) -> tuple[int, int]:
+    def shape(self) -> Shape:
         return self.weights.shape[0], self.weights.shape[1]
 
-    def as_seen(self, tile: NDArray[Any]) -> NDArray[Any]:
+    def as_seen(self, tile: Bits) -> Bits:
         """An upright tile, turned the way that the camera saw it."""
-        return np.rot90(tile[:, ::-1] if self.mirrored else tile, -self.rotation // 90)
+        if self.mirrored:
+            tile = np.fliplr(tile)
+        return np.rot90(tile, -self.rotation // 90)
 
 
 def views(weights: Weights, any_orientation: bool) -> Iterator[View]:
-    for mirrored in (False, True)[: 1 + any_orientation]:
-        for turns in range(4 if any_orientation else 1):
-            back = np.rot90(weights, turns)
-            yield View(back[:, ::-1] if mirrored else back, 90 * turns, mirrored)
+    if not any_orientation:
+        yield View(weights)
+        return
+    for mirrored in False, True:
+        for rotation in 0, 90, 180, 270:
+            yield View.of(weights, rotation, mirrored)
 
 
 def clear(weights: Weights) -> Weights:
     """Only the cells that are clearly 0 or 1, each at full weight."""
-    return np.sign(weights) * (np.abs(weights) >= _CLEAR)
+    signs: Weights = np.sign(weights) * (np.abs(weights) >= _CLEAR)
+    return signs
 
 
 def run_weights(run: Bits) -> Weights:
     """A run of bits as a patch of one row."""
-    return np.array([-1.0, 1.0, 0.0])[run][None]
+    weight_of = np.array([-1.0, 1.0, 0.0])  # 0, 1 and UNKNOWN
+    return weight_of[run][None]
 
 
-def patch_cells(patch: Any, most: int = limits.PATCH_CELLS) -> Bits:
+def patch_cells(patch: ArrayLike, most: int = limits.PATCH_CELLS) -> Bits:
     """A caller's bits, with ``UNKNOWN`` for ``?``, -1, NaN or a masked cell."""
     values = _numbers(patch, most)
     unknown = np.isnan(values)
@@ -62,14 +80,27 @@ def patch_cells(patch: Any, most: int = limits.PATCH_CELLS) -> Bits:
     return np.where(unknown, UNKNOWN, values).astype(np.uint8)
 
 
-def patch_weights(patch: Any) -> Weights:
+def patch_weights(patch: ArrayLike) -> Weights:
     """A caller's bits, probabilities or grey levels.
 
-    The probabilities 0, 0.05, 0.4, 0.5 and 0.7 get the weights -1, -1, -0.25, 0 and 0.5.
+    >>> patch_weights([[0, 0.05, 0.4, 0.5, 0.7]]).tolist()
+    [[-1.0, -1.0, -0.25, 0.0, 0.5]]
     """
     values = _numbers(patch, limits.PATCH_CELLS).astype(np.float64)
     known = values[~np.isnan(values)]
-    low, high = known.min(initial=0), known.max(initial=0)
+    _check_range(known)
+    is_grey = known.max(initial=0) > 1
+    signed = np.nan_to_num(_contrast(values, known) if is_grey else 2 * values - 1)
+    sure = _SURE * np.abs(signed).max()
+    if sure:
+        signed = (signed / sure).clip(-1, 1)
+    weights: Weights = np.rint(signed * STEPS) / STEPS
+    return weights
+
+
+def _check_range(known: Weights) -> None:
+    low = known.min(initial=0)
+    high = known.max(initial=0)
     if low < 0 or 1 < high < _GREY_LEVELS or np.isinf(high):
         raise DbacError(
             "a patch must hold only 0, 1, probabilities between them, or grey levels such as 0 to "
@@ -77,9 +108,6 @@ def patch_weights(patch: Any) -> Weights:
         )
     if high > 1 and set(np.unique(known)) == {0, 1, high}:  # as when -1 is stored in a byte
         raise DbacError(f"the patch has bits and {high:g}; write -1 or NaN for an unknown cell")
-    signed = np.nan_to_num(_contrast(values, known) if high > 1 else 2 * values - 1)
-    sure = _SURE * np.abs(signed).max() or 1
-    return np.rint((signed / sure).clip(-1, 1) * STEPS) / STEPS
 
 
 def _contrast(levels: Weights, known: Weights) -> Weights:
@@ -87,24 +115,29 @@ def _contrast(levels: Weights, known: Weights) -> Weights:
 
     Those are the outer quartiles of the two groups, which neither a glare nor grey cells shift.
     """
-    starts = known.clip(*np.quantile(known, [0.02, 0.98])).mean(), known.mean()
-    middle = next((each for each in starts if known.min() < each < known.max()), None)
+    middle = _first_middle(known)
     if middle is None:
         return np.zeros_like(levels)
     for _ in range(4):
-        dark = np.quantile(known[known < middle], 0.25)
-        light = np.quantile(known[known >= middle], 0.75)
+        dark = float(np.quantile(known[known < middle], 0.25))
+        light = float(np.quantile(known[known >= middle], 0.75))
         middle = (dark + light) / 2
     return ((levels - middle) / (light - middle)).clip(-1, 1)
 
 
-def _numbers(patch: Any, most: int) -> NDArray[np.float32]:
+def _first_middle(known: Weights) -> float | None:
+    """A level that has cells on both sides. None if all are alike."""
+    without_extremes = known.clip(*np.quantile(known, [0.02, 0.98]))
+    for middle in without_extremes.mean(), known.mean():
+        if known.min() < middle < known.max():
+            return float(middle)
+    return None
+
+
+def _numbers(patch: ArrayLike, most: int) -> NDArray[np.float32]:
     """With NaN for each unknown cell."""
     if isinstance(patch, str):
-        rows = patch.replace("/", " ").split()
-        if stray := set("".join(rows)) - set("01?"):
-            raise DbacError(f"a patch is spelled with 0, 1, ? and /, not {min(stray)!r}")
-        patch = [["01?".index(cell) - 3 * (cell == "?") for cell in row] for row in rows]
+        patch = _spelled_rows(patch)
     try:
         values = np.ma.filled(np.ma.asarray(patch).astype(np.float32), -1)
     except (ValueError, TypeError):
@@ -112,3 +145,10 @@ def _numbers(patch: Any, most: int) -> NDArray[np.float32]:
     if values.ndim != 2 or not 0 < values.size <= most:
         raise DbacError(f"a patch must be one rectangle of up to {most} cells, not {values.shape}")
     return np.where(values == -1, np.float32("nan"), values)
+
+
+def _spelled_rows(text: str) -> list[list[int]]:
+    rows = text.replace("/", " ").split()
+    if stray := set("".join(rows)) - set(_SPELLED):
+        raise DbacError(f"a patch is spelled with 0, 1, ? and /, not {min(stray)!r}")
+    return [list(map(_SPELLED.__getitem__, row)) for row in rows]

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from math import log2
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import DbacError, Undecided
-from ..ints import UNKNOWN, Bits, Ints, power_at_least
+from ..ints import UNKNOWN, Bits, IntArray, power_at_least
 from ..registers.base import Register1D
 from .chance import MAX_CHANCE, chance, checked_chance
 from .patch import patch_cells, run_weights
@@ -36,7 +37,9 @@ class RunDecoding:
     ties: tuple[int, ...] = ()
 
 
-def decode_run(register: Register1D, bits: Any, *, max_chance: float = MAX_CHANCE) -> RunDecoding:
+def decode_run(
+    register: Register1D, bits: ArrayLike, *, max_chance: float = MAX_CHANCE
+) -> RunDecoding:
     """Find a run of any length that may have wrong bits and unknown ones.
 
     Args:
@@ -51,15 +54,18 @@ def decode_run(register: Register1D, bits: Any, *, max_chance: float = MAX_CHANC
     if not isinstance(register, Register1D):
         raise DbacError("only a 1D register can locate a run of bits; decode() takes codes")
     limit = checked_chance(max_chance)
-    run = patch_cells("".join(bits.split()) if isinstance(bits, str) else np.ma.atleast_2d(bits))
-    if len(run) > 1:
-        raise DbacError(f"a 1D register takes one row of bits, not {len(run)}")
-    run, fit = run[0], best_fit(register, run[0])
-    wrong = fit and errors(fit.register.bits(len(run)), run)
-    if wrong != 0 and (steps := short_orbit(register)):
-        return _by_comparison(register, run, steps, wrong, limit)
+    run = _one_row(bits)
+
+    # The search tries states on any cycle. Unless one fits exactly, comparing every step is surer.
+    fit = best_fit(register, run)
+    wrong = None if fit is None else errors(fit.register.bits(len(run)), run)
+    if wrong != 0:
+        steps = short_orbit(register)
+        if steps:
+            return _by_comparison(register, run, steps, wrong, limit)
     if fit is None or wrong is None:
         return RunDecoding("ambiguous")
+
     luck = _chance_if_evident(fit.register, run, register.order, limit)
     if luck is None:
         return RunDecoding("foreign")
@@ -67,6 +73,13 @@ def decode_run(register: Register1D, bits: Any, *, max_chance: float = MAX_CHANC
     if offset < 0:
         return RunDecoding("foreign")
     return RunDecoding("found", offset, wrong, luck)
+
+
+def _one_row(bits: ArrayLike) -> Bits:
+    rows = patch_cells("".join(bits.split()) if isinstance(bits, str) else np.ma.atleast_2d(bits))
+    if len(rows) > 1:
+        raise DbacError(f"a 1D register takes one row of bits, not {len(rows)}")
+    return rows.ravel()
 
 
 def short_orbit(register: Register1D) -> int | None:
@@ -80,13 +93,20 @@ def short_orbit(register: Register1D) -> int | None:
     return steps if steps <= _EXHAUSTIVE else None
 
 
-def errors_at_each_step(register: Register1D, run: Bits, steps: int) -> Ints:
-    """A correlation, with 1 and -1 for the bits and 0 for an unknown one."""
-    signs = np.array([-1.0, 1.0, 0.0])
+def errors_at_each_step(register: Register1D, run: Bits, steps: int) -> IntArray:
+    """For each of the register's first steps, how many bits are wrong if the run begins there.
+
+    With 1 and -1 for the bits and 0 for an unknown one, a correlation gives right less wrong.
+
+    >>> errors_at_each_step(design("lfsr:2,1"), np.array([1, 1], np.uint8), 3).tolist()
+    [1, 0, 1]
+    """
     size = power_at_least(steps + len(run))
-    output = np.fft.rfft(signs[register.bits(steps + len(run))], size)
-    agreement = np.fft.irfft(output * np.fft.rfft(signs[run], size).conj(), size)[:steps]
-    return np.rint((np.count_nonzero(run != UNKNOWN) - agreement) / 2).astype(np.int64)
+    output = np.fft.rfft(run_weights(register.bits(steps + len(run)))[0], size)
+    seen = np.fft.rfft(run_weights(run)[0], size)
+    agreement = np.fft.irfft(output * seen.conj(), size)[:steps]
+    wrong: IntArray = np.rint((known_bits(run) - agreement) / 2).astype(np.int64)
+    return wrong
 
 
 def _by_comparison(
@@ -113,13 +133,14 @@ def _chance_if_evident(
     """
     output = started.bits(len(run))
     once = folded_run(started, run)
+    readings = [once] if len(once) == len(run) else [run, once]
     chances = []
-    for bits in (once,) if len(once) == len(run) else (run, once):
+    for bits in readings:
         wrong = errors(output[: len(bits)], bits)
         known = known_bits(bits)
         chances.append(chance(log2_steps, known, wrong))
         if wrong == 0 or 2 * wrong < _whole_windows(bits, started.order):
-            continue
+            continue  # exact, or corrected for certain
         plain = plain_bits(run_weights(once)) if bits is once else 0
         if chance(log2_steps + plain, known, wrong) > limit:
             return None
