@@ -1,20 +1,19 @@
 """``Pattern``: anyone's binary arrays, to print and to locate in, code or not."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from . import limits
 from .arrays import Arrays, checked_region
 from .errors import DbacError
-from .ints import Bits, Ints, checked_ints, log2
+from .ints import Bits, IntArray, Ints, as_array, checked_ints, log2
 from .values import Value, cached_property
-from .verify.count import check_fit
+from .verify.count import check_fit, count_windows
 from .verify.windows import window_words
 
 _INDEXED_CELLS = 60  # of a window, so that it is one machine word
-_PLACE_BITS = np.uint64(log2(limits.LISTED_CELLS))
-_SPREAD = np.uint64(0x9E3779B97F4A7C15)
+_PLACE_MASK = np.uint64(limits.LISTED_CELLS - 1)  # the low bits of an entry
+_SPREAD = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, for Fibonacci hashing
 _BLOCK = 1 << 20
 _MOST_PLACES = 1 << 20  # from one batch of look-ups
 
@@ -39,13 +38,16 @@ class Pattern(Value):
 
     _dtype = np.int64
 
-    def __init__(self, arrays: Any, window: tuple[int, int], recipe: str = "arrays") -> None:
+    def __init__(
+        self, arrays: Arrays | ArrayLike, window: tuple[int, int], recipe: str = "arrays"
+    ) -> None:
         source = arrays if isinstance(arrays, Arrays) else Arrays.of(arrays)
         if source.cells > limits.LISTED_CELLS:
             raise DbacError(f"a pattern may have at most 2^{log2(limits.LISTED_CELLS)} cells")
         n, m = checked_ints(window, "the window's sides", 2, 1)
         check_fit(source, n, m)
-        self.window, self.recipe = (n, m), recipe
+        self.window = n, m
+        self.recipe = recipe
         self.size, self.rows, self.columns = source.shape
         self._arrays: Bits = source.whole().copy()
 
@@ -54,7 +56,9 @@ class Pattern(Value):
 
     def tiles(self, codewords: range, row: int, column: int, height: int, width: int) -> Bits:
         """The same rectangle of several arrays, as in a ``Code``. It wraps round both edges."""
-        count, row, column, height, width = self._region(codewords, row, column, height, width)
+        count, row, column, height, width = checked_region(
+            self, codewords, row, column, height, width
+        )
         if count * height * width > limits.TILE_CELLS:
             raise DbacError(f"a tile may have 2^{log2(limits.TILE_CELLS)} cells")
         rows = np.arange(row, row + height) % self.rows
@@ -67,46 +71,65 @@ class Pattern(Value):
         """``tiles`` with eight cells of a row in a byte, the first in the top bit."""
         return np.packbits(self.tiles(codewords, row, column, height, width), axis=2)
 
-    def _region(
-        self, codewords: range, row: int, column: int, height: int, width: int
-    ) -> tuple[int, int, int, int, int]:
-        return checked_region(self, codewords, row, column, height, width)
-
     def _cells(self, codeword: Ints, row: Ints, column: Ints) -> Ints:
-        return self._arrays[codeword, row, column]
+        cells: Bits = self._arrays[as_array(codeword), as_array(row), as_array(column)]
+        return cells
 
     @cached_property
-    def _indexed(self) -> tuple[int, int]:
-        """The window, or as much of it as fits a word."""
-        n, m = self.window
+    def _index(self) -> "WindowIndex":
+        return WindowIndex(self._arrays, self.window)
+
+
+class WindowIndex:
+    """Where each window of a pattern occurs. It is the decoder's ``Lookup`` for a pattern."""
+
+    comparable_cells = 1 << 30  # with what a patch sees round the edges
+
+    def __init__(self, arrays: Bits, window: tuple[int, int]) -> None:
+        self._arrays = Arrays.of(arrays)
+        self._whole_window = window
+        # As much of the window as fits a word.
+        n, m = window
         while n * m > _INDEXED_CELLS:
-            n, m = (n - 1, m) if n > m else (n, m - 1)
-        return n, m
+            if n > m:
+                n -= 1
+            else:
+                m -= 1
+        self.window = n, m
 
     @cached_property
-    def _index(self) -> Any:
+    def _entries(self) -> NDArray[np.uint64]:
         """For each place, a hash of its window above its number, in order: 8 bytes a cell."""
-        (n, m), source = self._indexed, Arrays.of(self._arrays)
-        index = np.arange(source.cells, dtype=np.uint64).reshape(source.shape)
-        for q, r, c in source.patches(_BLOCK):
-            cells = self.tiles(q, r.start, c.start, len(r) + n - 1, len(c) + m - 1)
-            block = index[q.start : q.stop, r.start : r.stop, c.start : c.stop]
-            block |= _hashed(window_words(cells, (n, m))) << _PLACE_BITS
-        index.ravel().sort()
-        return index.ravel()
+        n, m = self.window
+        entries = np.arange(self._arrays.cells, dtype=np.uint64).reshape(self._arrays.shape)
+        for q, r, c in self._arrays.patches(_BLOCK):
+            rows = range(r.start, r.stop + n - 1)
+            columns = range(c.start, c.stop + m - 1)
+            words = window_words(self._arrays.read_wrapped(q, rows, columns), self.window)
+            entries[q.start : q.stop, r.start : r.stop, c.start : c.stop] |= _first_entry(words)
+        entries.ravel().sort()
+        return entries.ravel()
 
-    def _occurrences(self, words: Ints) -> tuple[Ints, Ints]:
+    def occurrences(self, words: IntArray) -> tuple[IntArray, IntArray]:
         """Every place of these words, and rarely one more. Each comes with its word's number."""
-        low = _hashed(words) << _PLACE_BITS
-        order, last = np.argsort(low), np.uint64(limits.LISTED_CELLS - 1)  # in order is faster
-        starts = np.searchsorted(self._index, low[order])
-        counts = np.searchsorted(self._index, low[order] | last, "right") - starts
-        if (total := counts.sum()) > _MOST_PLACES:
+        firsts = _first_entry(words)
+        order = np.argsort(firsts)  # searching in order is faster
+        starts = np.searchsorted(self._entries, firsts[order])
+        stops = np.searchsorted(self._entries, firsts[order] | _PLACE_MASK, "right")
+        counts = stops - starts
+        total = counts.sum()
+        if total > _MOST_PLACES:
             raise Crowded
-        entries = np.arange(total) + np.repeat(starts - counts.cumsum() + counts, counts)
-        numbers = (self._index[entries] & last).astype(np.int64)
+        # All those ranges in a row: starts 5 and 9 with counts 2 and 1 give 5, 6, 9.
+        before = counts.cumsum() - counts
+        found = np.arange(total) + np.repeat(starts - before, counts)
+        numbers = (self._entries[found] & _PLACE_MASK).astype(np.int64)
         return np.repeat(order, counts), np.array(np.unravel_index(numbers, self._arrays.shape))
 
+    def windows_are_distinct(self, wrap: bool) -> bool:
+        return count_windows(self._arrays, self._whole_window, at_most_once=True, wrap=wrap).ok
 
-def _hashed(words: Ints) -> Any:
-    return (words.astype(np.uint64) * _SPREAD) >> _PLACE_BITS
+
+def _first_entry(words: IntArray) -> NDArray[np.uint64]:
+    """The entry that each word would have at place 0."""
+    return (words.astype(np.uint64) * _SPREAD) & ~_PLACE_MASK

@@ -1,7 +1,8 @@
 """The place of a patch. The cheap search comes first, and tells how much of a proof is needed."""
 
 from contextlib import suppress
-from typing import Any
+
+from numpy.typing import ArrayLike
 
 from ..codes.code import Code
 from ..codes.pseudorandom.code import PseudorandomCode
@@ -16,13 +17,14 @@ from .scope import Scope
 from .search import climb, search, within_reach
 from .verdict import Decoding, Judge
 
-_EXHAUSTIVE = 1 << 22  # cells of a code that are compared in full if nothing else decides
-_PATTERN_CELLS = 1 << 30  # the same for a pattern, with what a patch sees round its edges
+# A search is so small that comparing every place beats looking windows up, if it has at most:
+_FEW_CELLS = 1 << 17
+_FEW_COMPARISONS = 1 << 22  # of a cell of the patch with a cell of a place
 
 
 def decode(
     code: Code | Pattern,
-    patch: Any,
+    patch: ArrayLike,
     *,
     any_orientation: bool = False,
     codewords: range | None = None,
@@ -51,37 +53,54 @@ def decode(
     if not isinstance(code, Code | Pattern):
         raise DbacError("only a code can locate a patch, and a 1D register is none")
     scope = Scope(code, codewords, region, wrap)
-    fitting = [v for v in views(patch_weights(patch), any_orientation) if scope.size(v.shape)]
+    weights = patch_weights(patch)
+    fitting = [view for view in views(weights, any_orientation) if scope.size(view.shape)]
     if not fitting:
         raise DbacError("the patch is larger than the region that it should lie in")
-    judge = Judge(fits := Fits(scope, fitting), checked_chance(max_chance))
+    fits = Fits(scope, fitting)
+    judge = Judge(fits, checked_chance(max_chance))
+
     cells = max(scope.cells(view.shape) for view in fitting)
-    can_exhaust = cells <= (_PATTERN_CELLS if isinstance(code, Pattern) else _EXHAUSTIVE)
-    compared = sum(scope.size(view.shape) * view.weights.size for view in fitting)
-    if compared > _EXHAUSTIVE and cells > (_EXHAUSTIVE >> 5):
+    comparisons = weights.size * sum(scope.size(view.shape) for view in fitting)
+    can_exhaust = cells <= scope.lookup.comparable_cells
+    if cells > _FEW_CELLS and comparisons > _FEW_COMPARISONS:
         with suppress(Crowded):
             if result := _by_windows(judge, likely, last_resort=not can_exhaust):
                 return result
     if can_exhaust:
         exhaust(fits)
+
     result = judge.proved()
     in_doubt = result.outcome == "undecided" or (fits.soft and not result.match)
-    return judge.likely() if likely and in_doubt and (can_exhaust or within_reach(fits)) else result
+    if likely and in_doubt and (can_exhaust or within_reach(fits)):
+        return judge.likely()
+    return result
 
 
 def _by_windows(judge: Judge, likely: bool, last_resort: bool) -> Decoding | None:
-    """Look windows up, from the cheapest way on. A result is a place, or ties that are proved."""
-    fits, proof = judge.fits, Proof(judge.fits)
+    """Look windows up, from the cheapest way on. A result is a place, or ties that are proved.
+
+    ``last_resort`` says that comparing every place is out of reach, so wider searches are worth it.
+    """
+    fits = judge.fits
+    proof = Proof(fits)
     proof.glance()
     if fits.settled and not fits.soft:
         return judge.proved()
+
     search(fits)
     if last_resort and not judge.convincing():
         search(fits, wide=True)
     linear = isinstance(fits.scope.code, PseudorandomCode)  # its search is blind to windows
-    if last_resort and not linear and not judge.plausible() and proof.sweep():
-        climb(fits)
-    if likely and not fits.settled and within_reach(fits) and (result := judge.likely()).match:
-        return result
+    if last_resort and not linear and not judge.plausible():
+        met_better = proof.sweep()
+        if met_better:
+            climb(fits)
+
+    if likely and not fits.settled and within_reach(fits):
+        result = judge.likely()
+        if result.match:
+            return result
     proof.complete()
-    return result if (result := judge.proved()).match else None
+    result = judge.proved()
+    return result if result.match else None

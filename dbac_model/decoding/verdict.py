@@ -1,28 +1,13 @@
 """What the comparisons allow us to say. Best is not the same as plausible, nor as certain."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import exp, inf, log2
 from typing import Literal, NamedTuple
 
-import numpy as np
-
-from ..patterns import Crowded, Pattern
-from ..verify.count import count_windows
-from .chance import log2_luck, odds_per_weight
+from .evidence import Evidence, Reason
 from .fits import Fit, Fits
-from .patch import View, Weights, clear
-from .plain import plain_bits
-from .repeats import folded_patch
-from .scope import Scope
-from .search import twins
-from .votes import Ballot
 
 _DOUBT = 0.01  # the odds that all rivals together may have against a likely place
-_OUTDONE = 1e-4  # odds at which a place yields to its twin outside the search
 _TIES = 8
-
-Reason = Literal["chance", "plain", "elsewhere"]
 
 
 class Match(NamedTuple):
@@ -62,139 +47,70 @@ class Decoding:
     reason: Reason | None = None
 
 
-class _Reading(NamedTuple):
-    """An upright patch, and how far it is from one place."""
-
-    weights: Weights
-    cost: float
-    errors: int
-
-    @property
-    def exact(self) -> bool:
-        return not self.errors and self.cost < 1  # grey cells may differ a little
-
-
 class Judge:
+    """Reads the outcome from the fits so far."""
+
     def __init__(self, fits: Fits, max_chance: float) -> None:
-        self.fits, self._weights = fits, fits.views[0].weights
-        self._allowed = log2(max_chance) if max_chance else -inf
-        self._places = log2(sum(fits.scope.size(view.shape) for view in fits.views))
+        self.fits = fits
+        self._evidence = Evidence(fits, max_chance)
 
     def plausible(self) -> bool:
         """Whether the best fit so far is too good for luck."""
-        return any(self._luck(fit) <= self._allowed for fit in self.fits.by_cost()[:1])
+        best = self.fits.cheapest()
+        return best is not None and self._evidence.beats_luck(best)
 
     def convincing(self) -> bool:
         """Whether it also stands clear of its rivals."""
-        ranked = self.fits.by_cost()
-        return self.plausible() and sum(self._odds(ranked[0], ranked[1:])) <= _DOUBT
+        if not self.plausible():
+            return False
+        best, *rivals = self.fits.by_cost()
+        return sum(self._evidence.odds(best, rivals)) <= _DOUBT
 
     def proved(self) -> Decoding:
         """The verdict on clear cells, which stands only if the grey ones do not contradict it."""
-        fits, ranked = self.fits, self.fits.by_errors()
-        if not fits.settled or (fits.soft and fits.by_cost()[0].errors > ranked[0].errors):
+        fits = self.fits
+        if not fits.settled:
             return self.undecided()
-        best = ranked[0]
-        if (ties := [fit for fit in ranked if fit.errors == best.errors])[1:]:
-            return self._checked(best, Decoding("ambiguous", ties=self._matches(ties)))
-        runner_up = min([fits.floor, self._weights.size + 1, *(fit.errors for fit in ranked[1:2])])
-        return self._checked(
-            best, Decoding("found", self._matches([best])[0], runner_up - best.errors)
-        )
+        best, *rivals = fits.by_errors()
+        if fits.soft and fits.by_cost()[0].errors > best.errors:
+            return self.undecided()
+        if ties := [rival for rival in rivals if rival.errors == best.errors]:
+            return self._ambiguous(best, ties)
+
+        # The fewest errors that any other place may have, compared or not.
+        runner_up = min(fits.floor, fits.patch_cells + 1)
+        if rivals:
+            runner_up = min(runner_up, rivals[0].errors)
+        return self._checked(best, Decoding("found", self._match(best), runner_up - best.errors))
 
     def likely(self) -> Decoding:
         """The verdict if the search has missed nothing."""
-        if not (ranked := self.fits.by_cost()):
+        ranked = self.fits.by_cost()
+        if not ranked:
             return Decoding("foreign", reason="chance")
-        best, odds = ranked[0], self._odds(ranked[0], ranked)
-        if sum(odds[1:]) <= _DOUBT:
-            return self._checked(best, Decoding("likely", self._matches([best])[0]))
-        near = ranked[: max(sum(each > _DOUBT for each in odds), 2)]
-        return self._checked(best, Decoding("ambiguous", ties=self._matches(near)))
+        best, *rivals = ranked
+        odds = self._evidence.odds(best, rivals)
+        if sum(odds) <= _DOUBT:
+            return self._checked(best, Decoding("likely", self._match(best)))
+        near = sum(each > _DOUBT for each in odds)
+        return self._ambiguous(best, rivals[: max(near, 1)])
 
     def undecided(self) -> Decoding:
-        ranked = self.fits.by_cost()
-        return Decoding("undecided", chance=self._chance(ranked[0]) if ranked else None)
+        best = self.fits.cheapest()
+        if best is None:
+            return Decoding("undecided")
+        return Decoding("undecided", chance=self._evidence.chance(best))
+
+    def _ambiguous(self, best: Fit, rivals: list[Fit]) -> Decoding:
+        ties = sorted(self._match(fit) for fit in [best, *rivals][:_TIES])
+        return self._checked(best, Decoding("ambiguous", ties=tuple(ties)))
 
     def _checked(self, best: Fit, result: Decoding) -> Decoding:
-        reason = self._objection(best)
-        if reason:
+        """The result with its chance, or "foreign" if the best fit is no evidence."""
+        if reason := self._evidence.objection(best):
             result = Decoding("foreign", reason=reason)
-        return replace(result, chance=self._chance(best))
+        return replace(result, chance=self._evidence.chance(best))
 
-    def _objection(self, best: Fit) -> Reason | None:
-        """Why a fit is no evidence of its place.
-
-        It must hold for the patch as it is, where repeats show the noise, and for each cell once.
-        """
-        seen, once = self._readings(best)
-        if self._luck_of(seen) > self._allowed and not self._certain(seen):
-            return "chance"
-        if self._luck_of(once) > self._allowed and not self._certain(once):
-            return "chance"
-        if not once.exact:
-            plain = self._luck_of(once) + plain_bits(once.weights) > self._allowed
-            if plain and not self._certain(once):
-                return "plain"
-        if not seen.exact and self._has_better_twin(best) and not self._certain(seen):
-            return "elsewhere"
-        return None
-
-    def _readings(self, fit: Fit) -> tuple[_Reading, _Reading]:
-        """The patch as it is, and with each cell of the codeword once."""
-        code, view = self.fits.scope.code, self.fits.views[fit.view]
-        seen = _Reading(view.weights, fit.cost, fit.errors)
-        if view.shape[0] <= code.rows and view.shape[1] <= code.columns:
-            return seen, seen
-        weights = folded_patch(view.weights, code.rows, code.columns)
-        place = np.array(fit.place, code._dtype)[:, None]
-        differ = self.fits.scope.tiles(place, View(weights).shape)[0] != (weights > 0)
-        cost = float(np.abs(weights[differ]).sum())
-        return seen, _Reading(weights, cost, int(np.count_nonzero(clear(weights)[differ])))
-
-    def _has_better_twin(self, best: Fit) -> bool:
-        """A patch of another page may well fit a near twin on this one."""
-        scope = self.fits.scope
-        if scope.whole or self._allowed == inf:
-            return False
-        everywhere = Fits(Scope(scope.code), self.fits.views)
-        with suppress(Crowded):
-            twins(everywhere, self.fits.tile(best))
-        return any(self._odds(fit, [best])[0] < _OUTDONE for fit in everywhere.by_cost()[:1])
-
-    def _certain(self, reading: _Reading) -> bool:
-        """Whether it is exact, or within the guarantee that distinct windows give."""
-        if reading.exact:
-            return True
-        scope, code = self.fits.scope, self.fits.scope.code
-        whole = np.count_nonzero(Ballot(scope, View(reading.weights)).unknown == 0)
-        if 2 * reading.errors >= whole:
-            return False
-        return not isinstance(code, Pattern) or (
-            count_windows(code._arrays, code.window, at_most_once=True, wrap=scope.wrap).ok
-        )
-
-    def _odds(self, best: Fit, rivals: list[Fit]) -> list[float]:
-        """How likely each is beside the best, if cells fail as often as they do there."""
-        slope = odds_per_weight(self._weights, best.cost + 1)
-        return [exp(min(slope * (best.cost - fit.cost), 0)) for fit in rivals]
-
-    def _luck(self, fit: Fit) -> float:
-        """log2 of the chance."""
-        seen, once = self._readings(fit)
-        if once is seen:
-            return self._luck_of(seen)
-        return max(self._luck_of(seen), self._luck_of(once))
-
-    def _luck_of(self, reading: _Reading) -> float:
-        luck = log2_luck(reading.weights, reading.cost)
-        if self.fits.soft:
-            luck = min(luck, log2_luck(clear(reading.weights), reading.errors))
-        return self._places + luck
-
-    def _chance(self, fit: Fit) -> float:
-        return float(2 ** min(self._luck(fit), 1000))
-
-    def _matches(self, fits: list[Fit]) -> tuple[Match, ...]:
-        views = self.fits.views
-        return tuple(sorted(Match(f.errors, *f.place, *views[f.view][1:]) for f in fits[:_TIES]))
+    def _match(self, fit: Fit) -> Match:
+        view = self.fits.views[fit.view]
+        return Match(fit.errors, *fit.place, view.rotation, view.mirrored)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from dbac_model import DbacError, decode, design
 from dbac_model.decoding import decode as decoder
+from dbac_model.decoding.lookups import Locator
 from judge import windows
 
 CODE = design("1024x1024:6x6")
@@ -102,7 +103,10 @@ def test_verdicts_agree_with_trying_every_place(number, flips, hidden, by_votes)
     errors = ((windows(code.arrays(), 6, 8) != patch) & (patch >= 0)).sum((3, 4))
     best, second = np.sort(errors, axis=None)[:2]
     with pytest.MonkeyPatch.context() as patched:
-        patched.setattr(decoder, "_EXHAUSTIVE", 512 if by_votes else 1 << 22)
+        if by_votes:
+            patched.setattr(decoder, "_FEW_CELLS", 0)
+            patched.setattr(decoder, "_FEW_COMPARISONS", 0)
+            patched.setattr(Locator, "comparable_cells", 0)
         result = decode(code, patch, max_chance=math.inf)
     assert result.outcome == ("found" if best < second else "ambiguous")
     if result.match:

@@ -32,7 +32,9 @@ def test_verdicts_agree_with_trying_every_place(seed, shape, ones, wrap, by_wind
     patch = np.where(rng.random((5, 7)) < 0.1, -1, patch.astype(int))
     errors = ((tiles != patch) & (patch >= 0)).sum((3, 4))
     with pytest.MonkeyPatch.context() as patched:
-        patched.setattr(decoder, "_EXHAUSTIVE", 0 if by_windows else 1 << 22)
+        if by_windows:
+            patched.setattr(decoder, "_FEW_CELLS", 0)
+            patched.setattr(decoder, "_FEW_COMPARISONS", 0)
         result = decode(Pattern(arrays, (2, 3)), patch, wrap=wrap, max_chance=math.inf)
     assert result.outcome == ("found" if (errors == errors.min()).sum() == 1 else "ambiguous")
     for match in result.ties or [result.match]:
