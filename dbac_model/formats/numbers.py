@@ -1,9 +1,10 @@
 """A patch of grey levels or probabilities, from text."""
 
 import re
-from typing import Any
+from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import DbacError
 from .text import decoded
@@ -13,27 +14,35 @@ _NUMBER = re.compile(r"[-+]?((0|[1-9]\d*)(\.\d*)?|\.\d+)(e[-+]?\d+)?")
 _UNKNOWN = ("?", "nan", "null", "none")
 
 
-def parse_numbers(raw: bytes) -> Any:
-    """A table with -1 for unknown cells. None if the text is rather bits with a slip in them."""
-    text = re.sub(r"(#|//|%).*", "", decoded(raw).lower().replace("\r", "\n"))
-    if nested := re.search(r"\[\s*\[.*\]\s*\]", text, re.DOTALL):  # a row may span several lines
-        text = re.sub(r"\]\s*,?", "\n", " ".join(nested[0].replace("[", " ").split()))
-    rows = [_tokens(line) for line in text.splitlines() if line.strip()]
-    while rows and not any(map(_is_cell, rows[0])):  # titles
-        del rows[0]
-    tokens = [token for row in rows for token in row]
-    levels = [each for each in tokens if _NUMBER.fullmatch(each) and not _is_bits(each)]
-    if len(tokens) == len(rows) or not levels:
+def parse_numbers(raw: bytes) -> NDArray[np.float64] | None:
+    """A table with -1 for unknown cells. None if the text is rather bits with a slip in them.
+
+    >>> parse_numbers(b"levels\\n0,9; ?\\n0,25; 1").tolist()
+    [[0.9, -1.0], [0.25, 1.0]]
+    """
+    rows = _rows(raw)
+    is_column = all(len(row) == 1 for row in rows)
+    if is_column or not any(map(_is_level, chain.from_iterable(rows))):
         return None
+    table = []
     for number, row in enumerate(rows):
-        for token in row:
-            if not _is_cell(token):
-                raise DbacError(f"row {number} has {token[:20]!r}, which is not a number")
+        table.append([_value(token, number) for token in row])
         if len(row) != len(rows[0]):
             raise DbacError(f"row {number} has {len(row)} cells, but row 0 has {len(rows[0])}")
-    return np.array(
-        [[-1 if each in _UNKNOWN else float(each) for each in row] for row in rows], float
-    )
+    return np.array(table, np.float64)
+
+
+def _rows(raw: bytes) -> list[list[str]]:
+    """The tokens of each, without comments, brackets and titles."""
+    text = decoded(raw).lower().replace("\r", "\n")
+    text = re.sub(r"(#|//|%).*", "", text)
+    if nested := re.search(r"\[\s*\[.*\]\s*\]", text, re.DOTALL):  # a row may span several lines
+        one_line = " ".join(nested[0].replace("[", " ").split())
+        text = re.sub(r"\]\s*,?", "\n", one_line)
+    rows = [_tokens(line) for line in text.splitlines() if line.strip()]
+    while rows and not any(map(_is_cell, rows[0])):
+        del rows[0]
+    return rows
 
 
 def _tokens(line: str) -> list[str]:
@@ -47,5 +56,14 @@ def _is_cell(token: str) -> bool:
     return token in _UNKNOWN or bool(_NUMBER.fullmatch(token))
 
 
-def _is_bits(token: str) -> bool:
-    return not token.strip("01") or float(token) in (-1, 0, 1)
+def _is_level(token: str) -> bool:
+    """Whether it is a number that a file of bits would not have."""
+    if not _NUMBER.fullmatch(token) or not token.strip("01"):
+        return False
+    return float(token) not in (-1, 0, 1)
+
+
+def _value(token: str, row: int) -> float:
+    if not _is_cell(token):
+        raise DbacError(f"row {row} has {token[:20]!r}, which is not a number")
+    return -1 if token in _UNKNOWN else float(token)
