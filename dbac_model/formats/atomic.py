@@ -43,7 +43,10 @@ def is_stream(target: StrPath) -> bool:
 
 def ending_of(target: StrPath, streamed: str) -> str:
     """The ending in lower case, with no dot. It is ``streamed`` for a stream that has none."""
-    return Path(target).suffix.lower()[1:] or (streamed if is_stream(target) else "")
+    ending = Path(target).suffix.lower()[1:]
+    if not ending and is_stream(target):
+        return streamed
+    return ending
 
 
 @contextmanager
@@ -54,7 +57,8 @@ def writing(target: StrPath) -> Iterator[BinaryIO]:
             yield file
         return
     with _explained(target):
-        if (number := descriptor(target)) == 1:
+        number = descriptor(target)
+        if number == 1:
             sys.stdout.flush()
         if target == "-":
             yield sys.stdout.buffer
@@ -72,7 +76,8 @@ def replacing(target: StrPath) -> Iterator[Path]:
     """
     if is_stream(target):
         with writing(target) as stream, TemporaryDirectory(prefix="dbac-") as folder:
-            (scratch := Path(folder, "output")).touch()
+            scratch = Path(folder, "output")
+            scratch.touch()
             yield scratch
             with scratch.open("rb") as file:
                 shutil.copyfileobj(file, stream)

@@ -13,6 +13,8 @@ from ..ints import Bits
 FORMAT = 1
 GAP = 2  # the value of a pixel between codewords
 
+_STRIP_PIXELS = 1 << 22
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -28,6 +30,7 @@ class Sheet:
 
     @classmethod
     def of(cls, arrays: Arrays, cell: int = 1, invert: bool = False) -> "Sheet":
+        """A sheet that is about square."""
         count, height, width = arrays.shape
         across = min(isqrt(count * (height + 1) // (width + 1)) + 1, count)
         region = (*arrays.origin, height, width)
@@ -39,12 +42,12 @@ class Sheet:
         try:
             facts = {"step": 1, **json.loads(text)}
             sheet = cls(*(facts[field.name] for field in fields(cls)))
-            sizes = (sheet.codewords[1], *sheet.region[2:4], sheet.cell, sheet.across)
-            return (
-                sheet if len(sizes) == 5 and all(type(x) is int and x > 0 for x in sizes) else None
-            )
+            sizes = (sheet.count, sheet.height, sheet.width, sheet.cell, sheet.across)
         except (ValueError, TypeError, LookupError):
             return None
+        if all(type(size) is int and size > 0 for size in sizes):
+            return sheet
+        return None
 
     def metadata(self, **changes: object) -> str:
         facts = {"dbac": FORMAT, **asdict(self), **changes}
@@ -53,10 +56,23 @@ class Sheet:
         return json.dumps(facts)
 
     @property
+    def count(self) -> int:
+        return self.codewords[1]
+
+    @property
+    def height(self) -> int:
+        """Of one codeword, in cells."""
+        return self.region[2]
+
+    @property
+    def width(self) -> int:
+        return self.region[3]
+
+    @property
     def grid(self) -> tuple[int, int]:
-        """The height and width in cells."""
-        down = -(-self.codewords[1] // self.across)
-        return down * (self.region[2] + 1) - 1, self.across * (self.region[3] + 1) - 1
+        """The height and width of the sheet in cells. A gap is one cell wide."""
+        down = -(-self.count // self.across)
+        return down * (self.height + 1) - 1, self.across * (self.width + 1) - 1
 
     @property
     def pixels(self) -> tuple[int, int]:
@@ -64,22 +80,25 @@ class Sheet:
 
     def draw(self, arrays: Arrays) -> Iterator[Bits]:
         """Strips of pixels from the top: 0 for black, 1 for white, and ``GAP``."""
-        (count, height, width), cell = arrays.shape, self.cell
-        step = max((1 << 22) // (self.pixels[1] * cell), 1)
+        count, height, width = arrays.shape
+        rows_at_once = max(_STRIP_PIXELS // (self.pixels[1] * self.cell), 1)
         for first in range(0, count, self.across):
             if first:
-                yield np.full((cell, self.pixels[1]), GAP, np.uint8)
+                yield np.full((self.cell, self.pixels[1]), GAP, np.uint8)
             numbers = range(first, min(first + self.across, count))
-            for top in range(0, height, step):
-                cells = arrays.read(numbers, range(top, min(top + step, height)), range(width))
-                strip = np.full((cells.shape[1], self.across, width + 1), GAP, np.uint8)
-                strip[:, : len(numbers), :width] = cells.transpose(1, 0, 2) ^ self.invert
-                yield strip.reshape(len(strip), -1)[:, :-1].repeat(cell, 0).repeat(cell, 1)
+            for top in range(0, height, rows_at_once):
+                rows = range(top, min(top + rows_at_once, height))
+                cells = arrays.read(numbers, rows, range(width))
+                # (rows, codewords, columns), with a gap after each codeword.
+                panels = np.full((len(rows), self.across, width + 1), GAP, np.uint8)
+                panels[:, : len(numbers), :width] = cells.transpose(1, 0, 2) ^ self.invert
+                strip = panels.reshape(len(rows), -1)[:, :-1]
+                yield strip.repeat(self.cell, axis=0).repeat(self.cell, axis=1)
 
     def cut(self, cells: Bits) -> Bits:
         """The codewords in a sheet's grid of cells."""
-        count, (height, width) = self.codewords[1], self.region[2:]
-        panels = (
-            np.pad(cells, (0, 1)).reshape(-1, height + 1, self.across, width + 1).swapaxes(1, 2)
-        )
-        return panels[:, :, :height, :width].reshape(-1, height, width)[:count]
+        gap_after_each = np.pad(cells, (0, 1))
+        # (down, rows, across, columns), and then (down, across, rows, columns).
+        panels = gap_after_each.reshape(-1, self.height + 1, self.across, self.width + 1)
+        panels = panels.swapaxes(1, 2)[:, :, : self.height, : self.width]
+        return panels.reshape(-1, self.height, self.width)[: self.count]

@@ -33,7 +33,8 @@ class Style:
         """The side of a cell in an SVG or PDF."""
         text = str("2mm" if self.cell is None else self.cell).lower().replace(",", ".")
         match = re.fullmatch(r"([0-9]*\.?[0-9]+)\s*(mm|cm|in|pt)", text)
-        if not match or not 0.01 <= (size := float(match[1]) * _MILLIMETRES[match[2]]) <= 1000:
+        size = float(match[1]) * _MILLIMETRES[match[2]] if match else 0
+        if not 0.01 <= size <= 1000:
             raise DbacError(
                 f"--cell for .svg and .pdf is a length from 0.01mm to 100cm, such as 5mm or 0.2in, "
                 f"not {self.cell}"
@@ -43,6 +44,8 @@ class Style:
     @property
     def page(self) -> tuple[float, float] | None:
         """The paper's width and height in millimetres."""
-        if self.paper is not None and self.paper.lower() not in PAPERS:
+        if self.paper is None:
+            return None
+        if self.paper.lower() not in PAPERS:
             raise DbacError(f"unknown paper {self.paper!r}; choose from {', '.join(PAPERS)}")
-        return PAPERS[self.paper.lower()] if self.paper else None
+        return PAPERS[self.paper.lower()]

@@ -3,11 +3,11 @@
 from html import escape
 from typing import BinaryIO
 
-from .pages import FONT, Layout, Page
+from .pages import FONT, Layout, Page, printable
 from .sheet import Sheet
 
-_POINTS = 72 / 25.4
-_LINE = 0.15
+_POINTS = 72 / 25.4  # in a millimetre
+_LINE = 0.15  # millimetres
 
 
 def _metadata(layout: Layout) -> str:
@@ -19,7 +19,8 @@ def write_svg(file: BinaryIO, layout: Layout, page: Page) -> None:
     def put(line: str) -> None:
         file.write(line.encode() + b"\n")
 
-    width, height = f"{page.width:.10g}", f"{page.height:.10g}"
+    width = f"{page.width:.10g}"
+    height = f"{page.height:.10g}"
     put(
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
         f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="{FONT}">'
@@ -41,7 +42,7 @@ def write_pdf(file: BinaryIO, layout: Layout) -> None:
     from reportlab.pdfgen.canvas import Canvas
 
     canvas = Canvas(file, invariant=True, pageCompression=True)
-    canvas.setTitle(ascii(layout.arrays.recipe)[1:-1] or "binary arrays")
+    canvas.setTitle(printable(layout.arrays.recipe) or "binary arrays")
     canvas.setSubject(_metadata(layout))
     canvas.setAuthor("")
     canvas.setCreator("dbac")
@@ -49,13 +50,17 @@ def write_pdf(file: BinaryIO, layout: Layout) -> None:
     for page in layout.pages:
         canvas.setPageSize((page.width * _POINTS, page.height * _POINTS))
         canvas.scale(_POINTS, _POINTS)
+        # In a PDF, y runs upwards from the bottom edge.
         for panel in page.panels:
-            if path := "".join(f"{x} {y} {run} 1 re " for x, y, run in layout.black_runs(panel)):
+            path = "".join(f"{x} {y} {run} 1 re " for x, y, run in layout.black_runs(panel))
+            if path:
                 scale = f"{layout.cell:.8f} 0 0 {-layout.cell:.8f}"
                 place = f"{panel.x:.6f} {page.height - panel.y:.6f}"
                 canvas.addLiteral(f"q {scale} {place} cm {path}f Q")
         canvas.setLineWidth(_LINE)
-        canvas.lines([(a, page.height - b, c, page.height - d) for a, b, c, d in page.lines])
+        canvas.lines(
+            [(x1, page.height - y1, x2, page.height - y2) for x1, y1, x2, y2 in page.lines]
+        )
         canvas.setFont("Helvetica", FONT)
         for left, top, text in page.labels:
             canvas.drawString(left, page.height - top, text)

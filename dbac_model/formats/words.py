@@ -23,25 +23,34 @@ def word_width(arrays: Arrays, width: int | None) -> int:
 def write_words(
     file: BinaryIO, arrays: Arrays, width: int, msb_first: bool, digit_bits: int
 ) -> None:
-    digits, weights = -(-width // digit_bits), 1 << np.arange(digit_bits, dtype=np.uint8)
+    """A digit has 4 bits for .hex, and 1 for .mem."""
+    digits = -(-width // digit_bits)
+    weights = 1 << np.arange(digit_bits, dtype=np.uint8)
     for bits in _runs(arrays, width):
-        words = np.pad(bits, ((0, 0), (0, -bits.shape[1] % width))).reshape(-1, width)
-        words = np.pad(words[:, ::-1] if msb_first else words, ((0, 0), (0, -width % digit_bits)))
+        words = _filled(bits, width).reshape(-1, width)  # (words, bits), the lowest bit first
+        if msb_first:
+            words = words[:, ::-1]
+        values = _filled(words, digit_bits).reshape(len(words), digits, digit_bits) @ weights
         lines = np.full((len(words), digits + 1), ord("\n"), np.uint8)
-        lines[:, :-1] = _DIGITS[words.reshape(len(words), digits, digit_bits) @ weights][:, ::-1]
+        lines[:, :-1] = _DIGITS[values][:, ::-1]
         file.write(lines.data)
+
+
+def _filled(rows: Bits, multiple: int) -> Bits:
+    """With zeros after each row, up to a multiple of bits."""
+    return np.pad(rows, ((0, 0), (0, -rows.shape[1] % multiple)))
 
 
 def _runs(arrays: Arrays, width: int) -> Iterator[Bits]:
     """Rows of bits that each start a word: columns, or a long stretch of a 1D register."""
     count, rows, columns = arrays.shape
-    across = min(_BLOCK // width * width if arrays.flat else _BLOCK // rows, columns)
     deep = max(_BLOCK // (rows * columns), 1)
+    across = _BLOCK // width * width if arrays.flat else _BLOCK // rows
     for first in range(0, count, deep):
+        codewords = range(first, min(first + deep, count))
         for left in range(0, columns, across):
-            cells = arrays.read(
-                range(count)[first : first + deep],
-                range(rows),
-                range(columns)[left : left + across],
-            )
-            yield cells[0] if arrays.flat else cells.transpose(0, 2, 1).reshape(-1, rows)
+            cells = arrays.read(codewords, range(rows), range(left, min(left + across, columns)))
+            if arrays.flat:
+                yield cells[0]
+            else:
+                yield cells.transpose(0, 2, 1).reshape(-1, rows)

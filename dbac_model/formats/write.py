@@ -6,7 +6,9 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO, NamedTuple
+
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..arrays import Arrays
@@ -20,18 +22,23 @@ from .style import Style
 
 Writer = Callable[[BinaryIO], None]
 
-# For each format, the most cells or pixels, and the least bytes that each of them takes.
+
+class _Format(NamedTuple):
+    most: int  # cells, or pixels for .png and .pbm
+    least_bytes: float  # that each of them takes
+
+
 _FORMATS = {
-    "npy": (limits.WRITTEN_CELLS, 1),
-    "txt": (limits.WRITTEN_CELLS, 1),
-    "csv": (limits.WRITTEN_CELLS, 2),
-    "hex": (limits.WRITTEN_CELLS, 1 / 4),
-    "mem": (limits.WRITTEN_CELLS, 1),
-    "bin": (limits.STREAMED_CELLS, 1 / 8),
-    "pbm": (limits.STREAMED_CELLS, 1 / 8),
-    "png": (limits.PIXELS, 0),
-    "svg": (limits.DRAWN_CELLS, 0),
-    "pdf": (limits.DRAWN_CELLS, 0),
+    "npy": _Format(limits.WRITTEN_CELLS, 1),
+    "txt": _Format(limits.WRITTEN_CELLS, 1),
+    "csv": _Format(limits.WRITTEN_CELLS, 2),
+    "hex": _Format(limits.WRITTEN_CELLS, 1 / 4),
+    "mem": _Format(limits.WRITTEN_CELLS, 1),
+    "bin": _Format(limits.STREAMED_CELLS, 1 / 8),
+    "pbm": _Format(limits.STREAMED_CELLS, 1 / 8),
+    "png": _Format(limits.PIXELS, 0),
+    "svg": _Format(limits.DRAWN_CELLS, 0),
+    "pdf": _Format(limits.DRAWN_CELLS, 0),
 }
 
 
@@ -39,7 +46,8 @@ def plan_files(
     path: StrPath, arrays: Arrays, form: str | None = None, style: Style | None = None
 ) -> dict[Path, Writer]:
     """Each file and what writes it. Whatever is refused is refused here, before any work."""
-    target, style = Path(path), style or Style()
+    target = Path(path)
+    style = style or Style()
     form = (form or ending_of(path, "txt")).lower().lstrip(".")
     if form not in _FORMATS:
         raise DbacError(f"cannot tell the format of {path}; end it in .{', .'.join(_FORMATS)}")
@@ -47,57 +55,83 @@ def plan_files(
         raise DbacError("--paper and --overlap go with .pdf and .svg")
     if form not in ("hex", "mem") and (style.width is not None or style.msb_first):
         raise DbacError("--width and --msb-first go with .hex and .mem")
+
     if form in ("png", "pbm"):
-        sheet = Sheet.of(arrays, style.pixels, style.invert)
-        _check_size(path, form, sheet.pixels[0] * sheet.pixels[1], "pixels")
-        if sheet.pixels != arrays.shape[1:] and sheet.pixels[1] * sheet.cell > (limits.PIXELS >> 2):
-            raise DbacError("that is too wide to enlarge; narrow it with --region")
-        draw = raster.write_png if form == "png" else raster.write_pbm
-        return {target: partial(draw, arrays=arrays, sheet=sheet)}
+        return {target: _raster_writer(path, arrays, form, style)}
     _check_size(path, form, arrays.cells, "cells")
     if form == "pdf":
         layout = Layout(arrays, replace(style, paper=style.paper or "a4"))
         return {target: partial(vector.write_pdf, layout=layout)}
     if form == "svg":
-        pages = (layout := Layout(arrays, style)).pages
-        if len(pages) > 1 and is_stream(path):
-            where = "standard output" if path == "-" else path
-            raise DbacError(f"several SVG pages cannot go to {where}; name a file")
-        names = [target.with_stem(f"{target.stem}-{i + 1}") for i in range(len(pages))]
-        pairs = zip(names if len(pages) > 1 else [target], pages, strict=True)
-        return {name: partial(vector.write_svg, layout=layout, page=page) for name, page in pairs}
+        return _svg_files(path, Layout(arrays, style))
     if style.cell is not None or style.invert:
         raise DbacError("--cell and --invert go with pictures: .png, .pbm, .svg and .pdf")
+    return {target: _cells_writer(arrays, form, style)}
+
+
+def _raster_writer(path: StrPath, arrays: Arrays, form: str, style: Style) -> Writer:
+    sheet = Sheet.of(arrays, style.pixels, style.invert)
+    height, width = sheet.pixels
+    _check_size(path, form, height * width, "pixels")
+    enlarged = sheet.pixels != arrays.shape[1:]
+    if enlarged and width * sheet.cell > limits.PIXELS // 4:  # a row of cells is drawn at once
+        raise DbacError("that is too wide to enlarge; narrow it with --region")
+    draw = raster.write_png if form == "png" else raster.write_pbm
+    return partial(draw, arrays=arrays, sheet=sheet)
+
+
+def _svg_files(path: StrPath, layout: Layout) -> dict[Path, Writer]:
+    """An SVG has one page, so several go to name-1.svg, name-2.svg and so on."""
+    target = Path(path)
+    several = len(layout.pages) > 1
+    if several and is_stream(path):
+        where = "standard output" if path == "-" else path
+        raise DbacError(f"several SVG pages cannot go to {where}; name a file")
+    files: dict[Path, Writer] = {}
+    for number, page in enumerate(layout.pages, 1):
+        name = target.with_stem(f"{target.stem}-{number}") if several else target
+        files[name] = partial(vector.write_svg, layout=layout, page=page)
+    return files
+
+
+def _cells_writer(arrays: Arrays, form: str, style: Style) -> Writer:
     if form in ("hex", "mem"):
-        word: dict[str, Any] = {
-            "width": words.word_width(arrays, style.width),
-            "msb_first": style.msb_first,
-        }
-        digit_bits = 4 if form == "hex" else 1
-        return {target: partial(words.write_words, arrays=arrays, digit_bits=digit_bits, **word)}
-    write: Any = {"npy": plain.write_npy, "bin": plain.write_packed}.get(form, plain.write_text)
-    return {target: partial(write, arrays=arrays, **({"separator": b","} if form == "csv" else {}))}
+        return partial(
+            words.write_words,
+            arrays=arrays,
+            width=words.word_width(arrays, style.width),
+            msb_first=style.msb_first,
+            digit_bits=4 if form == "hex" else 1,
+        )
+    if form == "npy":
+        return partial(plain.write_npy, arrays=arrays)
+    if form == "bin":
+        return partial(plain.write_packed, arrays=arrays)
+    return partial(plain.write_text, arrays=arrays, separator=b"," if form == "csv" else b"")
 
 
 def _check_size(path: StrPath, form: str, count: int, unit: str) -> None:
-    most, size = _FORMATS[form]
+    most, least_bytes = _FORMATS[form]
     if count > most:
         raise DbacError(
             f"a .{form} file may have 2^{log2(most)} {unit}, and this needs 2^{log2(count)} or "
             "more; narrow it with --region or --codewords"
         )
     target = Path(path)
-    on_disk = not is_stream(path) and target.parent.is_dir() and not target.is_dir()
-    if on_disk and count * size > (free := shutil.disk_usage(target.parent).free):
+    if is_stream(path) or target.is_dir() or not target.parent.is_dir():
+        return
+    needed = count * least_bytes
+    free = shutil.disk_usage(target.parent).free
+    if needed > free:
         raise DbacError(
-            f"{target} needs {count * size / 1e6:,.0f} MB, and the disk has {free / 1e6:,.0f} MB "
+            f"{target} needs {needed / 1e6:,.0f} MB, and the disk has {free / 1e6:,.0f} MB "
             "free; narrow it with --region or --codewords"
         )
 
 
 def write_arrays(
     path: StrPath,
-    arrays: Any,
+    arrays: Arrays | ArrayLike,
     *,
     form: str | None = None,
     cell: str | int | None = None,
@@ -126,7 +160,8 @@ def write_arrays(
     source = arrays if isinstance(arrays, Arrays) else Arrays.of(arrays)
     if progress:
         source = source.watched(progress)
-    path = "-" if str(path) == "-" else path
+    if str(path) == "-":
+        path = "-"
     files = plan_files(path, source, form, Style(cell, paper, overlap, invert, width, msb_first))
     if is_stream(path):
         with writing(path) as stream:
@@ -134,6 +169,7 @@ def write_arrays(
         return [] if path == "-" else list(files)
     with ExitStack() as stack:  # no file takes its name until all are whole
         for name, write in files.items():
-            with stack.enter_context(replacing(name)).open("wb") as file:
+            scratch = stack.enter_context(replacing(name))
+            with scratch.open("wb") as file:
                 write(file)
     return list(files)
