@@ -9,32 +9,38 @@ import numpy as np
 from ..arrays import Arrays
 from ..errors import DbacError
 from ..ints import Bits, checked_ints
-from .parts import netpbm, parts
+from .input_file import InputFile
+from .parts import BINARY_PBM, netpbm, parts
 from .sheet import Sheet
-from .source import Source
 
 BitOrder = Literal["big", "little"]
 
 
 def packed_arrays(
-    source: Source, shape: tuple[int, int], bit_order: BitOrder, padded: bool
+    file: InputFile, shape: tuple[int, int], bit_order: BitOrder, padded: bool
 ) -> Arrays:
     """Without padding, rows and arrays follow each other bit by bit."""
     height, width = checked_ints(shape, "the shape's sides", 2, 1)
     if bit_order not in ("big", "little"):
         raise DbacError(f"the bit order must be 'big' or 'little', not {bit_order!r}")
-    stride = width + (-width % 8) * padded
-    tail = source.mapped()[-2:] if source.size else b""
-    for ending in b"", b"\n", b"\r\n":
-        count, spare = divmod(8 * (source.size - len(ending)), height * stride)
+    stride = _whole_bytes(width) if padded else width
+    tail = file.mapped()[-2:] if file.size else b""
+    for ending in b"", b"\n", b"\r\n":  # a program may have ended the file as a line
+        count, spare = divmod(8 * (file.size - len(ending)), height * stride)
         if tail.endswith(ending) and count > 0 and spare < 8:
-            return _rows(source, (count, height, width), 0, stride, bit_order)
-    hint = "; if rows do not fill whole bytes, add --unpadded" * (stride > width)
-    raise DbacError(f"its {source.size} bytes are no whole number of {height}x{width} arrays{hint}")
+            return _rows(file, (count, height, width), 0, stride, bit_order)
+    refusal = f"its {file.size} bytes are no whole number of {height}x{width} arrays"
+    if stride > width:
+        refusal += "; if rows do not fill whole bytes, add --unpadded"
+    raise DbacError(refusal)
+
+
+def _whole_bytes(bits: int) -> int:
+    return bits + -bits % 8
 
 
 def _rows(
-    source: Source,
+    file: InputFile,
     shape: tuple[int, int, int],
     offset: int,
     stride: int,
@@ -45,21 +51,23 @@ def _rows(
     count, height, _ = shape
 
     def aligned(codewords: range, rows: range, columns: range) -> Bits:
-        stored = np.ndarray((count, height, stride // 8), np.uint8, source.mapped(), offset)
-        low = columns.start // 8
-        block = stored[
-            codewords.start : codewords.stop, rows.start : rows.stop, low : -(-columns.stop // 8)
-        ]
+        stored = np.ndarray((count, height, stride // 8), np.uint8, file.mapped(), offset)
+        first_byte, skipped = divmod(columns.start, 8)
+        last_byte = (columns.stop - 1) // 8
+        block = stored[codewords.start : codewords.stop, rows.start : rows.stop]
+        block = block[:, :, first_byte : last_byte + 1]
         cells = np.unpackbits(~block if flip else block, axis=2, bitorder=bit_order)
-        return cells[:, :, columns.start - 8 * low : columns.stop - 8 * low]
+        return cells[:, :, skipped : skipped + len(columns)]
 
     def unaligned(codewords: range, rows: range, columns: range) -> Bits:
-        stored = np.frombuffer(source.mapped(), np.uint8, offset=offset)
-        q, r = (np.arange(axis.start, axis.stop) for axis in (codewords, rows))
-        first, skipped = np.divmod((q[:, None] * height + r) * stride + columns.start, 8)
-        block = stored.take(first[:, :, None] + np.arange(len(columns) // 8 + 2), mode="clip")
+        stored = np.frombuffer(file.mapped(), np.uint8, offset=offset)
+        q = np.arange(codewords.start, codewords.stop)[:, None]
+        r = np.arange(rows.start, rows.stop)
+        # Both (codewords, rows): the byte in which a row starts, and the bits before it there.
+        first_byte, skipped = np.divmod((q * height + r) * stride + columns.start, 8)
+        block = stored.take(first_byte[:, :, None] + np.arange(len(columns) // 8 + 2), mode="clip")
         bits = np.unpackbits(block, axis=2, bitorder=bit_order)
-        cells = np.empty((len(q), len(r), len(columns)), np.uint8)
+        cells = np.empty((len(codewords), len(rows), len(columns)), np.uint8)
         for skip in range(8):
             cells[skipped == skip] = bits[skipped == skip, skip : skip + len(columns)]
         return cells
@@ -73,16 +81,21 @@ def pbm_sheet(head: bytes) -> Sheet | None:
     return Sheet.parse(comment[1].decode("latin-1")) if comment else None
 
 
-def plain_pbm(source: Source, cell: float | None, invert: bool) -> Arrays | None:
+def plain_pbm(file: InputFile, cell: float | None, invert: bool) -> Arrays | None:
     """A binary PBM that is known to be one array with a pixel for each cell."""
-    data, sheet = source.mapped(), pbm_sheet(source.head)
+    data = file.mapped()
     header = netpbm(data, 0)
-    if not header or header.kind != 4 or not all(header.shape) or any(islice(parts(data), 1, 2)):
+    if not header or header.kind != BINARY_PBM or not all(header.shape):
         return None
+    if len(list(islice(parts(data), 2))) > 1:
+        return None
+    sheet = pbm_sheet(file.head)
     if sheet and sheet.pixels == header.shape:
-        plain = sheet.cell == sheet.codewords[1] == 1 and cell in (None, 1)
+        plain = sheet.cell == 1 and sheet.count == 1 and cell in (None, 1)
     else:
         plain = cell == 1
+    if not plain:
+        return None
+    height, width = header.shape
     flip = not (invert or (sheet and sheet.invert))  # in a PBM, 1 is black
-    stride = header.shape[1] + -header.shape[1] % 8
-    return _rows(source, (1, *header.shape), header.pixels, stride, flip=flip) if plain else None
+    return _rows(file, (1, height, width), header.pixels, _whole_bytes(width), flip=flip)

@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 from ..errors import DbacError
 
+BINARY_PBM, BINARY_PPM = 4, 6  # two kinds of Netpbm
+
 _SPACE = rb"(?:\s|#[^\r\n]*[\r\n])+"
 _NUMBER = _SPACE + rb"(\d{1,12})"
+# The kind, the width and the height, and for all but a PBM the level of white.
 _NETPBM = re.compile(
     rb"P(?:([14])" + 2 * _NUMBER + rb"|([2356])" + 3 * _NUMBER + rb")(?:#[^\r\n]*)?\s"
 )
 _PLAIN_PIXELS = re.compile(rb"(?:[\d\s]+|#[^\r\n]*)*+")
-_JPEG_MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd8\xff]")
+_JPEG_MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd8\xff]")  # the end, or one with a length
 _BLANK = re.compile(rb"[\s\0]*")
 
 
@@ -25,19 +28,32 @@ class Netpbm(NamedTuple):
     pixels: int  # where they start
     end: int
 
+    @property
+    def is_binary(self) -> bool:
+        return self.kind >= BINARY_PBM
+
 
 def netpbm(data: mmap, start: int) -> Netpbm | None:
-    if not (header := _NETPBM.match(data, start)):
+    header = _NETPBM.match(data, start)
+    if not header:
         return None
-    kind, width, height, *top = (int(group) for group in header.groups() if group)
+    kind, width, height, *white = (int(group) for group in header.groups() if group)
     pixels = header.end()
-    if kind < 4:
+    if kind < BINARY_PBM:
         return Netpbm(kind, (height, width), pixels, _after(_PLAIN_PIXELS, data, pixels))
-    row = (width + 7) // 8 if kind == 4 else width * (3 if kind == 6 else 1) * (1 + (top[0] > 255))
+
+    if kind == BINARY_PBM:
+        row_bytes = (width + 7) // 8
+    else:
+        channels = 3 if kind == BINARY_PPM else 1
+        sample_bytes = 2 if white[0] > 255 else 1
+        row_bytes = width * channels * sample_bytes
+    size = height * row_bytes
     # One byte ends the header, but a program that writes its lines with CR LF puts two.
-    if b"\r\n" in header[0] and data[pixels - 1 : pixels + 1] == b"\r\n":
-        pixels += pixels + height * row < len(data)
-    return Netpbm(kind, (height, width), pixels, pixels + height * row)
+    ends_in_two = b"\r\n" in header[0] and data[pixels - 1 : pixels + 1] == b"\r\n"
+    if ends_in_two and pixels + size < len(data):
+        pixels += 1
+    return Netpbm(kind, (height, width), pixels, pixels + size)
 
 
 def _after(pattern: re.Pattern[bytes], data: mmap, start: int) -> int:
@@ -47,11 +63,17 @@ def _after(pattern: re.Pattern[bytes], data: mmap, start: int) -> int:
 
 def _netpbm_end(data: mmap, start: int) -> int:
     header = netpbm(data, start)
-    return header.end if header else len(data)
+    if not header:
+        return len(data)
+    if header.end > len(data):
+        raise DbacError("the image is damaged: it is cut off")
+    return header.end
 
 
 def _png_end(data: mmap, start: int) -> int:
-    at, name = start + 8, b""
+    """After 8 bytes come chunks: a length, a name, so many bytes, and a checksum."""
+    at = start + 8
+    name = b""
     while at < len(data) and name != b"IEND":
         name = data[at + 4 : at + 8]
         at += 12 + int.from_bytes(data[at : at + 4], "big")
@@ -90,14 +112,18 @@ def parts(data: mmap) -> Iterator[range]:
     """The bytes of each image. Bytes after the last that start no image are left out."""
     start = 0
     while start < len(data):
-        head = data[start : start + 12]
-        end = next((end for magic, end in _ENDS.items() if re.match(magic, head, re.DOTALL)), None)
-        if end is None:
-            if not start:
+        stop = _image_end(data, start)
+        if stop is None:
+            if start == 0:  # Pillow may know the format all the same
                 yield range(len(data))
             return
-        stop = end(data, start)
-        if stop > len(data) and end is _netpbm_end:
-            raise DbacError("the image is damaged: it is cut off")
-        yield range(start, min(stop, len(data)))
-        start = _after(_BLANK, data, min(stop, len(data)))
+        yield range(start, stop)
+        start = _after(_BLANK, data, stop)
+
+
+def _image_end(data: mmap, start: int) -> int | None:
+    head = data[start : start + 12]
+    for magic, end in _ENDS.items():
+        if re.match(magic, head, re.DOTALL):
+            return min(end(data, start), len(data))
+    return None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, Unpack
 
 import numpy as np
 
@@ -13,11 +13,21 @@ from ..errors import DbacError
 from ..factors.listed import ListedFactor
 from ..ints import UNKNOWN, Bits, log2
 from .atomic import StrPath
-from .npy import MAGIC, npy_arrays, npy_numbers
+from .input_file import InputFile
+from .npy import MAGIC, Numbers, npy_arrays, npy_numbers
 from .numbers import parse_numbers
 from .packed import BitOrder, packed_arrays, plain_pbm
-from .source import Source
 from .text import parse_text
+
+
+class _Options(TypedDict, total=False):
+    """The keywords of ``open_arrays``."""
+
+    cell: float | None
+    invert: bool
+    shape: tuple[int, int] | None
+    bit_order: BitOrder
+    padded: bool
 
 
 def open_arrays(
@@ -45,17 +55,17 @@ def open_arrays(
     """
     with _naming(path):
         if shape is not None:
-            return packed_arrays(Source(path, packed=True), shape, bit_order, padded)
+            return packed_arrays(InputFile(path, packed=True), shape, bit_order, padded)
         if bit_order != "big" or not padded:
             raise DbacError("--bit-order and --unpadded are for packed bits; give their --shape")
-        source = _described(path)
-        if source.head.startswith(MAGIC):
-            return npy_arrays(source)
-        found = _picture_or_text(source, cell, invert, unknown=False)
+        file = _described(path)
+        if file.head.startswith(MAGIC):
+            return npy_arrays(file)
+        found = _picture_or_text(file, cell, invert, unknown=False)
         return found if isinstance(found, Arrays) else Arrays.of(found)
 
 
-def read_arrays(path: StrPath, **options: Any) -> Bits:
+def read_arrays(path: StrPath, **options: Unpack[_Options]) -> Bits:
     """The arrays of ``open_arrays`` in memory, with shape (codewords, rows, columns)."""
     arrays = open_arrays(path, **options)
     if arrays.cells > limits.LISTED_CELLS:
@@ -65,32 +75,44 @@ def read_arrays(path: StrPath, **options: Any) -> Bits:
 
 def read_patch(
     path: StrPath, *, cell: float | None = None, invert: bool = False, soft: bool = False
-) -> Any:
+) -> Numbers:
     """The one patch in a file, with -1 for ``?`` in text, NaN in ``.npy``, or grey in an image.
 
     With ``soft``, grey levels and probabilities are kept for ``decode`` to weigh. A picture of only
     black, white and one grey still has unknown cells.
     """
     with _naming(path):
-        source = _described(path)
-        if source.head.startswith(MAGIC):
-            values = _only(npy_numbers(source))
-            if soft:
-                return values.copy()
-            unknown = (values == -1) | np.isnan(values)
-            for row, column in np.argwhere((values != 0) & (values != 1) & ~unknown)[:1]:
-                value = values[row, column]
-                raise DbacError(f"row {row}, column {column} holds {value}, which is not 0 or 1")
-            return np.where(unknown, np.int16(-1), values == 1)
-        cells = _only(_picture_or_text(source, cell, invert, unknown=True, soft=soft))
-    return np.where(cells == UNKNOWN, np.int8(-1), cells) if cells.dtype == np.uint8 else cells
+        file = _described(path)
+        if file.head.startswith(MAGIC):
+            values = _only(npy_numbers(file))
+            return values.copy() if soft else _bits_or_unknown(values)
+        cells = _only(_picture_or_text(file, cell, invert, unknown=True, soft=soft))
+    if cells.dtype != np.uint8:  # grey levels
+        return cells
+    return np.where(cells == UNKNOWN, np.int8(-1), cells)
 
 
-def _only(found: Arrays | Bits) -> Any:
-    if found.shape[0] > 1 or found.shape[1] * found.shape[2] > limits.PATCH_CELLS:
-        sides = " x ".join(map(str, found.shape))
-        raise DbacError(f"a patch is one array of up to {limits.PATCH_CELLS} cells, not {sides}")
-    return (found.whole() if isinstance(found, Arrays) else found)[0]
+def _bits_or_unknown(values: Numbers) -> Numbers:
+    unknown = (values == -1) | np.isnan(values)
+    stray = (values != 0) & (values != 1) & ~unknown
+    if stray.any():
+        row, column = np.argwhere(stray)[0]
+        value = values[row, column]
+        raise DbacError(f"row {row}, column {column} holds {value}, which is not 0 or 1")
+    return np.where(unknown, np.int16(-1), values == 1)
+
+
+def _only(found: Arrays | Numbers) -> Numbers:
+    """The one array of a stack, if it is small enough for a patch."""
+    count, height, width = found.shape
+    if count > 1 or height * width > limits.PATCH_CELLS:
+        raise DbacError(
+            f"a patch is one array of up to {limits.PATCH_CELLS} cells, "
+            f"not {count} x {height} x {width}"
+        )
+    stack = found.whole() if isinstance(found, Arrays) else found
+    patch: Numbers = stack[0]
+    return patch
 
 
 def read_factor(path: StrPath) -> ListedFactor:
@@ -110,36 +132,44 @@ def _naming(path: StrPath) -> Iterator[None]:
         raise DbacError(f"{path}: {error}") from None
 
 
-def _described(path: StrPath) -> Source:
+def _described(path: StrPath) -> InputFile:
     """A file that says by itself what it holds."""
     if Path(path).suffix.lower() == ".bin":
         raise DbacError(
             "a .bin file does not say its size; verify takes it as --shape ROWSxCOLUMNS"
         )
-    source = Source(path)
-    if source.head.startswith((b"%PDF", b"<svg", b"<?xml", b"PK\3\4")):
+    file = InputFile(path)
+    if file.head.startswith((b"%PDF", b"<svg", b"<?xml", b"PK\3\4")):
         raise DbacError("PDF, SVG and zipped files cannot be read; save it as PNG, CSV or .npy")
-    return source
+    return file
 
 
 def _picture_or_text(
-    source: Source, cell: float | None, invert: bool, *, unknown: bool, soft: bool = False
-) -> Any:
-    """``Arrays`` or bits; with ``soft`` maybe floats."""
-    if source.head.strip(b"01 \t\r\n,;"):
+    file: InputFile, cell: float | None, invert: bool, *, unknown: bool, soft: bool = False
+) -> Arrays | Numbers:
+    """A stack of bits, or with ``soft`` maybe of grey levels. A large PBM stays on disk."""
+    may_be_picture = file.head.strip(b"01 \t\r\n,;")  # else Pillow need not be imported
+    if may_be_picture:
         from .image import image_levels, is_shaded, rounded
 
-        if arrays := plain_pbm(source, cell, invert):
+        if arrays := plain_pbm(file, cell, invert):
             return arrays
-        if (levels := image_levels(source, cell, invert)) is not None:
-            shaded = soft and is_shaded(levels)
-            return levels.astype(np.float32) if shaded else rounded(levels, unknown)
-    if source.size > limits.TEXT_BYTES:
+        levels = image_levels(file, cell, invert)
+        if levels is not None:
+            if soft and is_shaded(levels):
+                return levels.astype(np.float32)
+            return rounded(levels, unknown)
+    return _text(file, unknown, soft)
+
+
+def _text(file: InputFile, unknown: bool, soft: bool) -> Numbers:
+    if file.size > limits.TEXT_BYTES:
         raise DbacError(f"a text may have 2^{log2(limits.TEXT_BYTES)} bytes; use .npy or .bin")
-    raw = source.mapped()[:] if source.size else source.head
+    raw = file.mapped()[:] if file.size else file.head  # an empty file cannot be mapped
     try:
         return parse_text(raw, unknown=unknown)
     except DbacError:
-        if soft and (numbers := parse_numbers(raw)) is not None:
-            return numbers[None]
-        raise
+        numbers = parse_numbers(raw) if soft else None
+        if numbers is None:
+            raise
+        return numbers[None]

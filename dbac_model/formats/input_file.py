@@ -15,22 +15,25 @@ from ..errors import DbacError
 from ..ints import log2
 from .atomic import StrPath
 
-_HEAD, _CHUNK = 1 << 16, 1 << 20
+_HEAD = 1 << 16
+_CHUNK = 1 << 20
 _READ_IN_BLOCKS = (b"\x93NUMPY", b"P4")
 
 
-class Source:
+class InputFile:
     """A file, or ``-`` for standard input. A pipe is copied to a temporary file with no name.
 
     ``packed`` says that it holds packed bits, which may be larger than any image or text.
+    ``head`` is its first bytes, which tell the format.
     """
 
     def __init__(self, path: StrPath, packed: bool = False) -> None:
-        self._path, self._copy = Path(path), None
-        piped = os.fspath(path) == "-"
-        with nullcontext(sys.stdin.buffer) if piped else self._path.open("rb") as file:
+        self._path = Path(path)
+        self._copy: BinaryIO | None = None
+        is_stdin = os.fspath(path) == "-"
+        with nullcontext(sys.stdin.buffer) if is_stdin else self._path.open("rb") as file:
             self.head = file.read(_HEAD)
-            if piped or not stat.S_ISREG(self._path.stat().st_mode):
+            if is_stdin or not stat.S_ISREG(self._path.stat().st_mode):
                 large = packed or self.head.startswith(_READ_IN_BLOCKS)
                 self._copy = self._copied(file, limits.PIPED_BYTES if large else 4 * limits.PIXELS)
         self.size = self._copy.tell() if self._copy else self._path.stat().st_size
