@@ -13,6 +13,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from itertools import product
 from math import erfc, sqrt
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -48,59 +49,89 @@ def misread(rate, unknown=0.0):
 
 def measure(code, side, camera, trials, **options):
     """Percentages of right, refused and wrong, and the mean milliseconds an orientation."""
-    picker, rng, counts, seconds = random.Random(1), np.random.default_rng(1), Counter(), 0
+    picker = random.Random(1)
+    rng = np.random.default_rng(1)
+    orientations = 8 if options.get("any_orientation") else 1
+    counts = Counter()
+    seconds = 0
     decode(code, camera(code.tile(0, 0, 0, side, side), rng), **options)  # prepares the tables
-    turned = options.get("any_orientation", False)
     for _ in range(trials):
         place = tuple(map(picker.randrange, (code.size, code.rows, code.columns)))
-        turns, mirrored = divmod(picker.randrange(8) * turned, 2)
+        turns, mirrored = divmod(picker.randrange(8) % orientations, 2)
         patch = camera(code.tile(*place, side, side), rng)
         patch = np.rot90(np.fliplr(patch) if mirrored else patch, -turns)
         start = time.process_time()
         match = decode(code, patch, **options).match
         seconds += time.process_time() - start
-        right = match and match[1:] == (*place, 90 * turns, bool(mirrored))
-        counts["right" if right else "wrong" if match else "refused"] += 1
+        if match is None:
+            counts["refused"] += 1
+        elif match[1:] == (*place, 90 * turns, bool(mirrored)):
+            counts["right"] += 1
+        else:
+            counts["wrong"] += 1
     shares = (round(100 * counts[kind] / trials, 1) for kind in ("right", "refused", "wrong"))
-    return " / ".join(f"{share:g}" for share in shares), 1e3 * seconds / trials / 8**turned
+    return " / ".join(f"{share:g}" for share in shares), 1e3 * seconds / trials / orientations
 
 
 def errors(trials, only):
     head("Code", "Patch", "Search", *(f"{rate:.0%}" for rate in RATES))
     for text in filter(only, (PAGES, LINEAR)):
         code = design(text)
-        for side in 12, 18, 24:
-            for likely in False, True:
-                cells = (
-                    measure(code, side, misread(rate), trials or 200, likely=likely)[0]
-                    for rate in RATES
-                )
-                row(f"`{text}`", f"{side}x{side}", "`--likely`" if likely else "proved", *cells)
+        for side, likely in product((12, 18, 24), (False, True)):
+            cells = []
+            for rate in RATES:
+                shares, _ = measure(code, side, misread(rate), trials or 200, likely=likely)
+                cells.append(shares)
+            row(f"`{text}`", f"{side}x{side}", "`--likely`" if likely else "proved", *cells)
 
 
 def targets(trials, only):
     head("Code", "Patch", "Misread", "Patches", "Right / refused / wrong, %", "An orientation")
-    cases = [(text, side, 0.1, False) for text in (PAGES, TORUS) for side in (18, 24)]
-    cases += [(TORUS, 24, 0.1, True), (LINEAR, 24, 0.2, False), (LINEAR, 24, 0.2, True)]
-    for text, side, rate, hard in (case for case in cases if only(case[0])):
-        count, camera = trials or (100 if hard else 1000), misread(rate, 0.1 * hard)
+
+    def target(text, side, rate, hard=False):
+        if not only(text):
+            return
+        patch = f"{side}x{side}"
+        if hard:
+            patch += ", turned, a tenth unknown"
+        count = trials or (100 if hard else 1000)
+        camera = misread(rate, unknown=0.1 if hard else 0)
         shares, ms = measure(design(text), side, camera, count, likely=True, any_orientation=hard)
-        patch = f"{side}x{side}" + ", turned, a tenth unknown" * hard
         row(f"`{text}`", patch, f"{rate:.0%}", f"{count:,}", shares, f"{ms:.0f} ms")
+
+    target(PAGES, 18, 0.1)
+    target(PAGES, 24, 0.1)
+    target(TORUS, 18, 0.1)
+    target(TORUS, 24, 0.1)
+    target(TORUS, 24, 0.1, hard=True)
+    target(LINEAR, 24, 0.2)
+    target(LINEAR, 24, 0.2, hard=True)
+
+
+def grey_levels(spread):
+    """Black and white are 900 and 1100, with normal noise of ``spread`` times 100."""
+
+    def camera(tile, rng):
+        return 1000 + 100 * (2.0 * tile - 1 + rng.normal(0, spread, tile.shape)).clip(-9)
+
+    return camera
+
+
+def as_bits(camera):
+    return lambda tile, rng: camera(tile, rng) > 1000
 
 
 def grey(trials, only):
-    """Black and white are -1 and 1, with normal noise."""
     head("Code", "Cells past the middle", "As bits", "As grey levels")
     for text, spread in (PAGES, 1.2), (LINEAR, 1.8):
-        if only(text):
-
-            def levels(tile, rng, spread=spread):
-                return 1000 + 100 * (2.0 * tile - 1 + rng.normal(0, spread, tile.shape)).clip(-9)
-
-            cameras = (lambda tile, rng, levels=levels: levels(tile, rng) > 1000), levels
-            cells = (measure(design(text), 24, x, trials or 100, likely=True)[0] for x in cameras)
-            row(f"`{text}`", f"{erfc(1 / spread / sqrt(2)) / 2:.0%}", *cells)
+        if not only(text):
+            continue
+        cells = []
+        for camera in as_bits(grey_levels(spread)), grey_levels(spread):
+            shares, _ = measure(design(text), 24, camera, trials or 100, likely=True)
+            cells.append(shares)
+        past_middle = erfc(1 / spread / sqrt(2)) / 2
+        row(f"`{text}`", f"{past_middle:.0%}", *cells)
 
 
 def noise(trials, only):
@@ -115,8 +146,10 @@ def noise(trials, only):
         f"`{PAGES}`, whole": (design(PAGES), {}),
         f"`{LINEAR}`": (design(LINEAR), {}),
     }
+    count = trials or 10_000
     for name in filter(only, cases):
-        (code, scope), rng, count = cases[name], np.random.default_rng(1), trials or 10_000
+        code, scope = cases[name]
+        rng = np.random.default_rng(1)
         patches = (rng.integers(0, 2, (side, side)) for side in np.resize(NOISE_SIDES, count))
         placed = [patch for patch in patches if decode(code, patch, likely=True, **scope).match]
         proved = sum(bool(decode(code, patch, **scope).match) for patch in placed)

@@ -2,16 +2,30 @@
 
 import shutil
 import sys
-from typing import Any
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TypedDict, Unpack
 
 import click
 
-from dbac_model import Arrays, Code, DbacError, Pattern, write_arrays
+from dbac_model import Arrays, Code, DbacError, Pattern, Register1D, write_arrays
 
 from .. import options
 from ..output import data_on_stdout, progress, report
 
-_UNASKED_CELLS = 1 << 24
+_UNASKED_CELLS = 1 << 24  # the most that are shown with no -o
+
+
+class _Format(TypedDict):
+    """The options that go to ``write_arrays`` as they are."""
+
+    form: str | None
+    width: int | None
+    msb_first: bool
+    cell: str | None
+    paper: str | None
+    overlap: int | None
+    invert: bool
 
 
 @click.command("generate")
@@ -39,53 +53,69 @@ _UNASKED_CELLS = 1 << 24
 @click.option("--overlap", type=int, metavar="CELLS", help="Cells that neighbouring pages share.")
 @click.option("--invert", is_flag=True, help="Draw 1 as black.")
 @options.json_option
-def command(design: Any, output: str | None, as_json: bool, **settings: Any) -> None:
-    """Write a design's arrays, computed by the model. With no -o, show them."""
-    part = map(settings.pop, ("codewords", "region", "wrap", "cycles", "start"))
-    arrays = _arrays(design, settings["width"], *part)
-    facts = {"shape": arrays.shape, "recipe": design.recipe}
-    if output is None and arrays.cells > _UNASKED_CELLS:
-        raise DbacError(
-            "that is too large to show; narrow it with --region or --codewords, or use -o"
-        )
-    if output is None and as_json:
-        report(True, {**facts, "arrays": arrays.whole().tolist()}, [])
-    elif output is None and sys.stdout.isatty() and not arrays.flat:
-        from dbac_model.formats.show import terminal_drawing
-
-        click.echo(terminal_drawing(arrays, shutil.get_terminal_size().columns, settings["invert"]))
-    elif output is None or data_on_stdout():
-        write_arrays(output or "-", arrays, **settings)
-    else:
-        with progress("cells") as update:
-            files = [
-                str(file) for file in write_arrays(output, arrays, progress=update, **settings)
-            ]
-        what = f"{arrays.cells} bits" if arrays.flat else "{} x {} x {} cells".format(*arrays.shape)
-        names = files[0] if len(files) == 1 else f"{files[0]} to {files[-1]}"
-        report(as_json, {**facts, "files": files}, [f"wrote {names}: {what}"])
-
-
-def _arrays(
-    design: Any,
-    width: int | None,
+def command(
+    design: Code | Pattern | Register1D,
+    output: str | None,
     codewords: str | None,
     region: str | None,
     wrap: bool,
     cycles: int | None,
     start: int | None,
-) -> Arrays:
+    as_json: bool,
+    **settings: Unpack[_Format],
+) -> None:
+    """Write a design's arrays, computed by the model. With no -o, show them."""
     chosen = options.codeword_range(codewords, design)
-    if isinstance(design, Code | Pattern):
+    if isinstance(design, Register1D):
+        if region is not None or wrap:
+            raise DbacError("a 1D register takes no --region or --wrap; use --state and --cycles")
+        arrays = _bits(design, start, cycles, settings["width"])
+    else:
         if cycles is not None or start is not None:
             raise DbacError(
                 "--cycles and --start are for 1D registers; use --codewords or --region"
             )
-        return Arrays.of_code(design, chosen, options.region(region), wrap=wrap)
-    if region is not None or wrap:
-        raise DbacError("a 1D register takes no --region or --wrap; use --state and --cycles")
-    register = design.advanced(start) if start else design
+        arrays = Arrays.of_code(design, chosen, options.region(region), wrap=wrap)
+
+    facts = {"shape": arrays.shape, "recipe": design.recipe}
+    if output is None:
+        _show(arrays, facts, as_json, settings)
+    elif data_on_stdout():
+        write_arrays(output, arrays, **settings)
+    else:
+        with progress("cells") as update:
+            files = write_arrays(output, arrays, progress=update, **settings)
+        report(as_json, {**facts, "files": list(map(str, files))}, [_wrote(files, arrays)])
+
+
+def _bits(register: Register1D, start: int | None, cycles: int | None, width: int | None) -> Arrays:
+    if start:
+        register = register.advanced(start)
     arrays = Arrays.of_register(register, cycles)
     if width and width > 0:  # the register runs on to fill the last word
         return Arrays.of_register(register, arrays.cells + -arrays.cells % width)
     return arrays
+
+
+def _show(arrays: Arrays, facts: Mapping[str, object], as_json: bool, settings: _Format) -> None:
+    """As JSON, as a drawing in a terminal, or as a file on standard output."""
+    if arrays.cells > _UNASKED_CELLS:
+        raise DbacError(
+            "that is too large to show; narrow it with --region or --codewords, or use -o"
+        )
+    if as_json:
+        report(True, {**facts, "arrays": arrays.whole().tolist()}, [])
+    elif sys.stdout.isatty() and not arrays.flat:
+        from dbac_model.formats.show import terminal_drawing
+
+        click.echo(terminal_drawing(arrays, shutil.get_terminal_size().columns, settings["invert"]))
+    else:
+        write_arrays("-", arrays, **settings)
+
+
+def _wrote(files: list[Path], arrays: Arrays) -> str:
+    names = str(files[0]) if len(files) == 1 else f"{files[0]} to {files[-1]}"
+    if arrays.flat:
+        return f"wrote {names}: {arrays.cells} bits"
+    count, height, width = arrays.shape
+    return f"wrote {names}: {count} x {height} x {width} cells"

@@ -3,26 +3,29 @@
 import os
 import re
 from dataclasses import asdict
-from typing import Any
 
 import click
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dbac_model import (
+    Code,
     DbacError,
     Decoding,
     Match,
+    Pattern,
     PseudorandomCode,
     Register1D,
+    RunDecoding,
     decode,
     decode_run,
     read_patch,
 )
+from dbac_model.decoding.chance import MAX_CHANCE
 
 from .. import options
 from ..output import activity, report
 
-_LUCK = "(places expected to fit a random patch as well)"
 _FOREIGN = {
     "chance": "no place that was tried fits it better than noise would",
     "plain": "the patch is too plain, like a dark frame or stripes, for its fit to mean anything",
@@ -47,7 +50,17 @@ _FOREIGN = {
 @options.image_options
 @options.json_option
 def command(
-    design: Any, patch: str, cell: float | None, invert: bool, as_json: bool, **search: Any
+    design: Code | Pattern | Register1D,
+    patch: str,
+    any_orientation: bool,
+    codewords: str | None,
+    region: str | None,
+    no_wrap: bool,
+    likely: bool,
+    max_chance: float | None,
+    cell: float | None,
+    invert: bool,
+    as_json: bool,
 ) -> int:
     """Find where a patch lies. PATCH is a file, or cells such as 010/1?0/001.
 
@@ -57,49 +70,82 @@ def command(
 
     Exits 1 if no single place fits best, or if the best fit may be luck.
     """
-    given = {
-        name: value for name, value in search.items() if value is not None and value is not False
-    }
-    is_run = isinstance(design, Register1D)
-    cells: Any = re.sub("[xX]", "?", patch)
-    if os.path.isfile(patch) or not re.fullmatch(r"[01?/ xX]+", patch):
-        cells = read_patch(patch, cell=cell, invert=invert, soft=not is_run)
-    if is_run:
-        if others := sorted(given.keys() - {"max_chance"}):
-            raise DbacError(f"--{others[0].replace('_', '-')} is for codes, not 1D registers")
-        # A file may have its bits on one line, or one on each.
-        return _run(design, cells if isinstance(cells, str) else np.ravel(cells), as_json, given)
-    given["codewords"] = options.codeword_range(search["codewords"], design)
-    given["region"] = options.region(search["region"])
+    limit = MAX_CHANCE if max_chance is None else max_chance
+    if isinstance(design, Register1D):
+        bits = _cells(patch, cell, invert, soft=False)
+        for_codes = {
+            "--any-orientation": any_orientation,
+            "--codewords": codewords is not None,
+            "--likely": likely,
+            "--no-wrap": no_wrap,
+            "--region": region is not None,
+        }
+        for flag, given in for_codes.items():
+            if given:
+                raise DbacError(f"{flag} is for codes, not 1D registers")
+        return _locate_run(design, bits, limit, as_json)
+
+    cells = _cells(patch, cell, invert, soft=True)
+    chosen = options.codeword_range(codewords, design)
+    area = options.region(region)
     with activity("locating"):
-        result = decode(design, cells, wrap=not given.pop("no_wrap", False), **given)
-    place = result.match._asdict() if result.match else dict.fromkeys(Match._fields)
-    facts = {"ok": bool(result.match), "outcome": result.outcome, **place, "margin": result.margin}
-    facts |= {"ties": [match._asdict() for match in result.ties]}
-    facts |= {"chance": result.chance, "reason": result.reason}
+        result = decode(
+            design,
+            cells,
+            any_orientation=any_orientation,
+            codewords=chosen,
+            region=area,
+            wrap=not no_wrap,
+            likely=likely,
+            max_chance=limit,
+        )
     absent = isinstance(design, PseudorandomCode) and not result.match and _is_black(cells)
-    lines = _lines(result, search["likely"]) + ["the zero window is absent from this code"] * absent
-    report(as_json, facts | {"absent": absent}, lines)
+    lines = _lines(result, likely)
+    if absent:
+        lines.append("the zero window is absent from this code")
+    report(as_json, {**_facts(result), "absent": absent}, lines)
     return 0 if result.match else 1
 
 
-def _is_black(cells: Any) -> bool:
-    return set(cells) <= set("0/ ") if isinstance(cells, str) else not np.any(cells)
+def _cells(patch: str, cell: float | None, invert: bool, soft: bool) -> ArrayLike:
+    """The cells that the argument spells, unless it names a file."""
+    if re.fullmatch(r"[01?/ xX]+", patch) and not os.path.isfile(patch):
+        return re.sub("[xX]", "?", patch)
+    return read_patch(patch, cell=cell, invert=invert, soft=soft)
+
+
+def _is_black(cells: ArrayLike) -> bool:
+    if isinstance(cells, str):
+        return set(cells) <= set("0/ ")
+    return not np.asarray(cells).any()
+
+
+def _facts(result: Decoding) -> dict[str, object]:
+    place = result.match._asdict() if result.match else dict.fromkeys(Match._fields)
+    return {
+        "ok": bool(result.match),
+        "outcome": result.outcome,
+        **place,
+        "margin": result.margin,
+        "ties": [match._asdict() for match in result.ties],
+        "chance": result.chance,
+        "reason": result.reason,
+    }
 
 
 def _lines(result: Decoding, likely: bool) -> list[str]:
-    chance = f"{result.chance:.2g}" if result.chance else "under 1e-300"
-    luck = [] if result.chance is None else [f"chance: {chance} {_LUCK}"]
-    if result.outcome == "likely" and result.match:
-        return [_place(result.match), "likely: no rival was met, but there is no proof", *luck]
     if result.match:
-        return [_place(result.match), f"every other place has at least {result.margin} more", *luck]
+        if result.outcome == "likely":
+            rivals = "likely: no rival was met, but there is no proof"
+        else:
+            rivals = f"every other place has at least {result.margin} more"
+        return [_place(result.match), rivals, *_chance_lines(result)]
     if result.ties:
-        same = len({match.errors for match in result.ties}) == 1
-        about = "" if same else "about "
-        return [f"ambiguous: these places fit {about}equally well", *map(_place, result.ties)]
+        same_errors = len({match.errors for match in result.ties}) == 1
+        how = "equally well" if same_errors else "about equally well"
+        return [f"ambiguous: these places fit {how}", *map(_place, result.ties)]
     if result.reason:
-        return [f"foreign: {_FOREIGN[result.reason]}", *luck]
+        return [f"foreign: {_FOREIGN[result.reason]}", *_chance_lines(result)]
     if likely:
         return ["undecided: too many cells are unknown for the search"]
     return [
@@ -108,24 +154,37 @@ def _lines(result: Decoding, likely: bool) -> list[str]:
     ]
 
 
-def _run(register: Register1D, bits: Any, as_json: bool, limit: dict[str, float]) -> int:
-    with activity("locating"):
-        result = decode_run(register, bits, **limit)
-    if result.outcome == "found":
-        line = f"offset {result.offset}: {result.errors} bits disagree"
-    elif result.outcome == "foreign":
-        line = f"foreign: these bits are not on the cycle of {register.recipe}"
-    elif result.ties:
-        line = f"ambiguous: these offsets fit equally well: {', '.join(map(str, result.ties))}"
-    else:
-        line = f"ambiguous: too few bits are known to tell all {register.order} cells"
-    report(as_json, {"ok": result.outcome == "found", **asdict(result)}, [line])
-    return int(result.outcome != "found")
+def _chance_lines(result: Decoding) -> list[str]:
+    if result.chance is None:
+        return []
+    chance = f"{result.chance:.2g}" if result.chance else "under 1e-300"
+    return [f"chance: {chance} (places expected to fit a random patch as well)"]
 
 
 def _place(match: Match) -> str:
-    turned = ", mirrored" * match.mirrored + f", turned {match.rotation} clockwise" * bool(
-        match.rotation
-    )
     where = f"codeword {match.codeword}, row {match.row}, column {match.column}"
-    return f"{where}{turned}: {match.errors} cells disagree"
+    if match.mirrored:
+        where += ", mirrored"
+    if match.rotation:
+        where += f", turned {match.rotation} clockwise"
+    return f"{where}: {match.errors} cells disagree"
+
+
+def _locate_run(register: Register1D, bits: ArrayLike, max_chance: float, as_json: bool) -> int:
+    if not isinstance(bits, str):  # a file may have its bits on one line, or one on each
+        bits = np.ravel(bits)
+    with activity("locating"):
+        result = decode_run(register, bits, max_chance=max_chance)
+    found = result.outcome == "found"
+    report(as_json, {"ok": found, **asdict(result)}, [_run_line(register, result)])
+    return 0 if found else 1
+
+
+def _run_line(register: Register1D, result: RunDecoding) -> str:
+    if result.outcome == "found":
+        return f"offset {result.offset}: {result.errors} bits disagree"
+    if result.outcome == "foreign":
+        return f"foreign: these bits are not on the cycle of {register.recipe}"
+    if result.ties:
+        return f"ambiguous: these offsets fit equally well: {', '.join(map(str, result.ties))}"
+    return f"ambiguous: too few bits are known to tell all {register.order} cells"
