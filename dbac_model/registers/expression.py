@@ -1,4 +1,11 @@
-"""The parser of feedback expressions such as ``x1+x2*(x3+1)``. Nothing is ever evaluated."""
+"""The parser of feedback expressions such as ``x1+x2*(x3+1)``. Nothing is ever evaluated.
+
+Each rule of the grammar is a function, which takes its tokens off the front of a queue::
+
+    sum      product, or several with + or ^ between
+    product  atom, or several with * or & between
+    atom     a cell, 0, 1, or a sum in parentheses
+"""
 
 import re
 from collections import deque
@@ -42,7 +49,7 @@ def _atom(tokens: deque[str], depth: int) -> int | Feedback:
     token = tokens.popleft()
     if token in ("0", "1"):
         return Feedback("*" if token == "1" else "+")
-    if token[0] == "x" and token[1:]:
+    if token.startswith("x") and len(token) > 1:
         return int(token[1:])
     if token != "(":
         raise DbacError(f"unexpected {token[:20]!r} in the feedback; {_SYNTAX}")
@@ -53,4 +60,8 @@ def _atom(tokens: deque[str], depth: int) -> int | Feedback:
 
 
 def _take(tokens: deque[str], *wanted: str) -> bool:
-    return bool(tokens and tokens[0] in wanted and tokens.popleft())
+    """Whether the next token was one of these. If so, it is gone."""
+    if tokens and tokens[0] in wanted:
+        tokens.popleft()
+        return True
+    return False
