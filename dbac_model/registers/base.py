@@ -1,4 +1,9 @@
-"""``Register1D``: what every one-dimensional register can answer, however it is wired."""
+"""``Register1D``: what every one-dimensional register can answer, however it is wired.
+
+A state has two forms. Callers see a ``State``: the bits of the register's value, from the top down.
+Runs, jumps and searches are left to an ``Orbit``, where a state is the next ``order`` output bits,
+packed with the first in bit 0. ``_from_orbit`` leads back from there.
+"""
 
 import re
 from abc import ABC, abstractmethod
@@ -77,8 +82,7 @@ class Register1D(Value, ABC):
 
     def starting_with(self, bits: ArrayLike) -> Self:
         """The same register, from the state whose first ``order`` output bits are these."""
-        word = to_word(np.array(self._checked(bits), np.uint8) ^ self.invert)
-        return self.starting_at(self._from_orbit(word))
+        return self._at_orbit(self._orbit_word(bits))
 
     def bits(self, count: int) -> Bits:
         """The first ``count`` output bits."""
@@ -88,7 +92,7 @@ class Register1D(Value, ABC):
         """The first ``count`` output bits, and the register that continues after them."""
         count = checked_int(count, "the number of bits", 0, limits.TILE_CELLS)
         bits = self._orbit.bits(count)
-        after = self.starting_at(self._from_orbit(to_word(bits[count:])))
+        after = self._at_orbit(to_word(bits[count:]))
         if self.invert:
             bits ^= 1
         return bits[:count], after
@@ -101,9 +105,8 @@ class Register1D(Value, ABC):
         >>> design("prbs31").advanced(10**9).bits(8).tolist()
         [0, 1, 1, 1, 0, 1, 1, 0]
         """
-        return self.starting_at(
-            self._from_orbit(self._orbit.state(checked_int(steps, "the start")))
-        )
+        steps = checked_int(steps, "the start")
+        return self._at_orbit(self._orbit.state(steps))
 
     def locate(self, bits: ArrayLike) -> Any:
         """The first step at which ``order`` output bits begin, or -1 if they never come.
@@ -123,14 +126,13 @@ class Register1D(Value, ABC):
             found = self._orbit.offset(to_word(cells))
             return -1 if found is None else found
         dtype = int_type(self.order + 1)
-        words = cells.reshape(-1, self.order).astype(dtype) @ (
-            1 << np.arange(self.order).astype(dtype)
-        )
+        weights = 1 << np.arange(self.order).astype(dtype)
+        words = cells.reshape(-1, self.order).astype(dtype) @ weights
         return self._orbit.offsets(words).reshape(cells.shape[:-1])
 
     def reaches(self, bits: ArrayLike) -> bool:
         """Whether ``order`` output bits ever come. That is often known where their step is not."""
-        return self._orbit.holds(to_word(np.array(self._checked(bits), np.uint8) ^ self.invert))
+        return self._orbit.holds(self._orbit_word(bits))
 
     def states(self, count: int) -> Bits:
         """The first ``count`` states, each as a row from the top bit down."""
@@ -147,19 +149,38 @@ class Register1D(Value, ABC):
 
     def until_repeat(self, limit: int) -> int | None:
         """How many states pass before one comes again, or None if it takes more than ``limit``."""
-        limit, count = checked_int(limit, "the limit"), 64
+        limit = checked_int(limit, "the limit")
+        count = 64
         while True:
             count = min(count * 8, limit)
-            if lengths := until_repeat(self.bits(count + self.order), self.order):
+            lengths = until_repeat(self.bits(count + self.order), self.order)
+            if lengths:
                 return sum(lengths)
             if count == limit:
                 return None
 
+    def _with_options(self, text: str, *, xnor: bool = False) -> str:
+        """A design string with the endings that this register needs."""
+        if xnor:
+            text += "+xnor"
+        if self.invert:
+            text += "+invert"
+        return text
+
+    def _orbit_word(self, bits: ArrayLike) -> int:
+        """The state of the orbit from which a caller's ``order`` output bits come."""
+        return to_word(np.array(self._checked(bits), np.uint8) ^ self.invert)
+
+    def _at_orbit(self, word: int) -> Self:
+        return self.starting_at(self._from_orbit(word))
+
     def _checked(self, state: ArrayLike) -> State:
+        """A caller's state, in any form that ``starting_at`` takes."""
         if isinstance(state, str) and _NUMERAL.fullmatch(state.strip().lower()):
             state = int(state, 0)
         if isinstance(state, int | np.integer):
-            if not 0 <= (value := int(state)) < (1 << self.order):
+            value = int(state)
+            if not 0 <= value < (1 << self.order):
                 raise DbacError(f"the state {value:#x} does not fit in {self.order} bits")
             return tuple(from_word(value, self.order)[::-1].tolist())
         if isinstance(state, str) and state.strip("01"):

@@ -13,6 +13,7 @@ from ..linear import periods
 from ..values import cached_property
 from . import diagram
 from .base import Register1D, State
+from .classic import CLASSIC
 from .expression import parse_feedback
 from .feedback import Feedback
 from .orbits import DeBruijnOrbit, LinearOrbit, Orbit, WalkedOrbit
@@ -39,16 +40,20 @@ class Register(Register1D):
     @property
     def recipe(self) -> str:
         """The design string of this register, without its start state."""
-        own = f"{self.name}:{self.order}" if self.name else f"fsr:{self.order}:{self.feedback}"
-        return (self.spelling or own) + "+invert" * self.invert
+        if self.spelling:
+            return self._with_options(self.spelling)
+        if self.name:
+            return self._with_options(f"{self.name}:{self.order}")
+        return self._with_options(f"fsr:{self.order}:{self.feedback}")
 
     @cached_property
     def nonsingular(self) -> bool:
         """Whether every state has one predecessor: whether the feedback is x1 + g(x2 ... xn)."""
-        with_x1 = tuple(x for x in self._summands if x == 1 or _reads(x, 1))
-        part = Feedback("+", with_x1)
+        # Flipping x1 must always flip the feedback. Summands without x1 have no say in that.
+        with_x1 = Feedback("+", tuple(x for x in self._summands if _reads(x, 1)))
+        difference = Feedback("+", (with_x1.fix(1, 0), with_x1.fix(1, 1)))
         try:
-            return Feedback("+", (part.fix(1, 0), part.fix(1, 1))).terms() == {0}
+            return difference.terms() == {0}  # the empty product, 1
         except DbacError:  # too many terms, so try every state
             successors = self._successors()
             return bool((successors[::2] != successors[1::2]).all())
@@ -69,25 +74,20 @@ class Register(Register1D):
 
     def closed_form(self, start: int, count: int) -> Bits | None:
         """Output bits without stepping, for the four classic registers; None for any other."""
-        if self.name in ("", "debruijn"):
+        if self.name not in CLASSIC:
             return None
-        start, count = (
-            checked_int(start, "start", None),
-            checked_int(count, "count", 0, limits.TILE_CELLS),
-        )
-        cells, flip = np.array(self.state, np.uint8), int(self.name[0] == "c")
-        if self.name[1] == "s":
-            cycle = np.append(cells, (int(cells.sum()) + flip) % 2).astype(np.uint8)
-        else:
-            cycle = np.concatenate([cells, cells ^ flip])
-        cycle ^= self.invert
-        return np.tile(np.roll(cycle, -(start % len(cycle))), count // len(cycle) + 1)[:count]
+        start = checked_int(start, "start", None)
+        count = checked_int(count, "count", 0, limits.TILE_CELLS)
+        cycle = CLASSIC[self.name].cycle(np.array(self.state, np.uint8)) ^ self.invert
+        from_start = np.roll(cycle, -(start % len(cycle)))
+        return np.tile(from_start, count // len(cycle) + 1)[:count]
 
     def until_repeat(self, limit: int) -> int | None:
         """How many states pass before one comes again, or None if it takes more than ``limit``."""
-        if self.name == "debruijn":
-            return 1 << self.order if (1 << self.order) <= checked_int(limit, "the limit") else None
-        return super().until_repeat(limit)
+        if self.name != "debruijn":
+            return super().until_repeat(limit)
+        period = 1 << self.order
+        return period if period <= checked_int(limit, "the limit") else None
 
     def cycles(self) -> Iterator[Bits]:
         """The cycles of the state diagram, each as the x1 of its states."""
@@ -99,15 +99,16 @@ class Register(Register1D):
         if self.name == "debruijn":
             return {1 << self.order: 1}
         if self.name:
-            return _necklace_lengths(self.name, self.order)
+            return CLASSIC[self.name].cycle_lengths(self.order)
         if affine := self.feedback.affine:
-            return periods.cycle_lengths((1 << self.order) | affine[0], affine[1])
+            return periods.cycle_lengths((1 << self.order) | affine.cells, affine.constant)
         return diagram.cycle_lengths(self._successors())
 
     @property
     def maximal(self) -> bool:
-        if self.name != "debruijn" and self.order > 2 and (affine := self.feedback.affine):
-            return periods.is_primitive((1 << self.order) | affine[0])
+        # Up to order 2, a constant makes a long cycle of a polynomial that is not primitive.
+        if self.name != "debruijn" and self.order > 2 and self.feedback.affine:
+            return periods.is_primitive((1 << self.order) | self.feedback.affine.cells)
         return max(self.cycle_lengths()) >= (1 << self.order) - 1
 
     @cached_property
@@ -115,9 +116,9 @@ class Register(Register1D):
         start = to_word(np.array(self.state, np.uint8))
         if self.name == "debruijn":
             return DeBruijnOrbit(self.order, self.feedback, start)
-        return (LinearOrbit if self.feedback.affine else WalkedOrbit)(
-            self.order, self.feedback, start
-        )
+        if self.feedback.affine:
+            return LinearOrbit(self.order, self.feedback, start)
+        return WalkedOrbit(self.order, self.feedback, start)
 
     def _from_orbit(self, word: int) -> State:
         return tuple(from_word(word, self.order).tolist())
@@ -127,27 +128,31 @@ class Register(Register1D):
         return self.feedback.operands if self.feedback.operation == "+" else (self.feedback,)
 
     def _successors(self) -> diagram.States:
+        """The state after each state. Both are numbers with x1 in bit 0."""
         if self.order > limits.DIAGRAM_ORDER:
             raise DbacError(
                 f"the state diagram of order {self.order} is too large to walk; "
                 f"the limit is order {limits.DIAGRAM_ORDER}"
             )
         states = np.arange(1 << self.order, dtype=np.int32)
-        # Bit-sliced: each cell is its truth table, eight states to a byte.
+        # The feedback of the cells' truth tables is its own truth table.
         size = max(len(states) // 8, 1)
-        cells = [
-            np.full(size, (0xAA, 0xCC, 0xF0)[i], np.uint8)
-            if i < 3
-            else np.resize(np.repeat(np.array([0, 255], np.uint8), 1 << (i - 3)), size)
-            for i in range(self.order)
-        ]
-        table = self.feedback(cells, np.full(size, 255, np.uint8))
+        cells = [_truth_table(bit, size) for bit in range(self.order)]
+        table = self.feedback(cells, one=np.full(size, 0xFF, np.uint8))
         newest = np.unpackbits(table, count=len(states), bitorder="little").astype(np.int32)
         return (states >> 1) | (newest << (self.order - 1))
 
 
+def _truth_table(bit: int, size: int) -> Bits:
+    """That bit of the numbers 0, 1, 2 ..., packed eight to a byte in ``size`` bytes."""
+    if bit < 3:
+        return np.full(size, (0b10101010, 0b11001100, 0b11110000)[bit], np.uint8)
+    period = np.repeat(np.array([0, 0xFF], np.uint8), 1 << (bit - 3))
+    return np.resize(period, size)
+
+
 def _reads(operand: int | Feedback, cell: int) -> bool:
-    return isinstance(operand, Feedback) and cell in operand.cells
+    return cell in operand.cells if isinstance(operand, Feedback) else operand == cell
 
 
 def register(order: int, feedback: str | Feedback) -> Register:
@@ -168,36 +173,26 @@ def register(order: int, feedback: str | Feedback) -> Register:
     return Register(order, tree, (0,) * (order - 1) + (1,))
 
 
-NAMES = ("ccr", "csr", "pcr", "psr", "debruijn")
+NAMES = (*CLASSIC, "debruijn")
 
 
 def named_register(name: str, order: int) -> Register:
     """The complemented or pure, cycling or summing register, or a de Bruijn register."""
     if name not in NAMES:
         raise DbacError(f"unknown register {name!r}; choose from {', '.join(NAMES)}")
-    highest = limits.DE_BRUIJN_ORDER if name == "debruijn" else limits.ORDER
-    order = checked_int(order, "the order", 1, highest)
-    if name == "debruijn":
-        # A maximal linear register, with the all-zero state joined in after 10...0.
-        zeros = (Feedback.linear([x], complemented=True) for x in range(2, order + 1))
-        feedback = Feedback("+", (*primitive_taps(order), Feedback("*", tuple(zeros))))
+    if name in CLASSIC:
+        order = checked_int(order, "the order", 1, limits.ORDER)
+        feedback = CLASSIC[name].feedback(order)
     else:
-        cells = range(1, order + 1) if name[1] == "s" else [1]
-        feedback = Feedback.linear(cells, complemented=name[0] == "c")
+        order = checked_int(order, "the order", 1, limits.DE_BRUIJN_ORDER)
+        feedback = _de_bruijn_feedback(order)
     return replace(register(order, feedback), name=name)
 
 
-def _necklace_lengths(name: str, order: int) -> dict[int, int]:
-    """Cycle counts of the four classic registers, from how many states each power of E fixes."""
-    period = {"pcr": order, "ccr": 2 * order}.get(name, order + 1)
-    states: dict[int, int] = {}
-    for d in (d for d in range(1, period + 1) if period % d == 0):
-        odd_repeats = period // d % 2
-        fixed = {
-            "pcr": 1 << d,
-            "ccr": (1 << (d // 2)) * odd_repeats,
-            "psr": 1 << (d - odd_repeats),
-            "csr": (1 << (d - 1)) * odd_repeats,
-        }[name]
-        states[d] = fixed - sum(count for e, count in states.items() if d % e == 0)
-    return {d: count // d for d, count in states.items() if count}
+def _de_bruijn_feedback(order: int) -> Feedback:
+    """A maximal linear feedback, flipped when x2 to xn are all 0.
+
+    That puts the state 00...0 in between 10...0 and 0...01.
+    """
+    is_zero = [Feedback.linear([cell], complemented=True) for cell in range(2, order + 1)]
+    return Feedback("+", (*primitive_taps(order), Feedback("*", tuple(is_zero))))

@@ -41,11 +41,11 @@ class Register2D:
         cells = self.start if len(self.start) else [(0, 0)] * span
         if len(cells) != self.span:
             raise DbacError(f"the start state must have {self.span} cells, not {len(cells)}")
-        most, turn = self.factor.size - 1, self.factor.length - 1
-        start = (
-            Column(checked_int(i, "a cycle", 0, most), checked_int(j, "a shift", 0, turn))
-            for i, j in cells
-        )
+        start = []
+        for cycle, shift in cells:
+            cycle = checked_int(cycle, "a cycle", 0, self.factor.size - 1)
+            shift = checked_int(shift, "a shift", 0, self.factor.length - 1)
+            start.append(Column(cycle, shift))
         object.__setattr__(self, "start", tuple(start))
 
     @property
@@ -62,12 +62,13 @@ class Register2D:
         """The state after ``state``."""
         if len(state) != self.span:
             raise DbacError(f"a state must have {self.span} cells, not {len(state)}")
-        state = _cells(state)
-        turn, origin = self.factor.length - 1, state[0][1]
-        relative = tuple(Column(cycle, (shift - origin) & turn) for cycle, shift in state)
+        cells = _cells(state)
+        origin = cells[0].shift
+        shift_mask = self.factor.length - 1
+        relative = tuple(Column(cycle, (shift - origin) & shift_mask) for cycle, shift in cells)
         cycle, shift = self.feedback(relative)
-        newest = Column(cycle & (self.factor.size - 1), (shift + origin) & turn)
-        return (*state[1:], newest)
+        newest = Column(cycle & (self.factor.size - 1), (shift + origin) & shift_mask)
+        return (*cells[1:], newest)
 
     def run(self, state: Sequence[tuple[Ints, Ints]]) -> Iterator[Column]:
         """The endless output from ``state``."""
@@ -78,9 +79,11 @@ class Register2D:
 
     def stream(self, start: int, count: int) -> Bits:
         """Output columns from the start state, packed as by ``Code.stream``."""
-        start, count = checked_int(start, "start"), self._checked_columns(count, "count")
+        start = checked_int(start, "start")
+        count = self._checked_columns(count, "count")
         columns = islice(self.run(self.advanced(start).start), count)
-        return self.factor._packed(Column(*np.array(list(columns), object).T))
+        cycles, shifts = np.array(list(columns), object).T
+        return self.factor._packed(Column(cycles, shifts))
 
     def advanced(self, steps: int) -> "Register2D":
         """The same register, starting some steps later."""
@@ -92,7 +95,8 @@ class Register2D:
     def array(self, state: Sequence[tuple[int, int]], columns: int) -> Bits:
         """The first ``columns`` output columns, as an array of bits."""
         output = islice(self.run(state), self._checked_columns(columns, "columns"))
-        return np.stack([self.factor.cycle(*map(as_int, column)) for column in output], axis=1)
+        bits = [self.factor.cycle(as_int(cycle), as_int(shift)) for cycle, shift in output]
+        return np.stack(bits, axis=1)
 
     def _checked_columns(self, count: int, name: str) -> int:
         most = min(limits.STEPPED_COLUMNS, limits.TILE_CELLS // self.rows)
@@ -103,9 +107,11 @@ class Register2D:
 
 def _cells(state: Sequence[tuple[Ints, Ints]]) -> Cells:
     """Numpy's single numbers become Python's, which cannot overflow. Arrays and signals stay."""
-    return tuple(
-        Column(*(int(x) if isinstance(x, np.integer) else x for x in cell)) for cell in state
-    )
+    return tuple(Column(_unbounded(cycle), _unbounded(shift)) for cycle, shift in state)
+
+
+def _unbounded(field: Ints) -> Ints:
+    return int(field) if isinstance(field, np.integer) else field
 
 
 def single_columns(cells: Cells) -> tuple[Column[int], ...]:
@@ -124,7 +130,11 @@ def cycling_feedback(cells: Cells) -> Column:
 
 
 def linear_feedback(cells: Cells) -> Column:
-    """By Lucas's theorem, (E + 1)^m has the term E^i just when the bits of i are among m's."""
+    """By Lucas's theorem, (E + 1)^m has the term E^i just when the bits of i are among m's.
+
+    The cycles add up the cells of those terms. The shifts obey ``Recurrence.binomial``. For m = 3
+    the new cycle is 1 ^ c0 ^ c1 ^ c2, and the new shift is s0 - s1 + s2.
+    """
     span = len(cells)
     cycle: Ints = 1
     shift: Ints = 0

@@ -1,7 +1,6 @@
 """Linear registers in Galois form, where the output is XORed into the cells as they move."""
 
 from dataclasses import dataclass, replace
-from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,7 +42,7 @@ class GaloisRegister(Register1D):
         form = f"{self.order}:0x{self.taps:X}"
         if self.shifts_left:
             form = spell_polynomial((1 << self.order) | reversed_bits(self.taps, self.order))
-        return f"galois:{form}" + "+xnor" * self.xnor + "+invert" * self.invert
+        return self._with_options(f"galois:{form}", xnor=self.xnor)
 
     @property
     def nonsingular(self) -> bool:
@@ -67,30 +66,38 @@ class GaloisRegister(Register1D):
 
     def step_back(self, state: ArrayLike) -> State:
         word = self._word(self._checked(state)) ^ self._constant
-        output = word >> (self.order - 1)
-        return self._state(((word ^ (self.taps * output)) << 1) | output)
+        output = word >> (self.order - 1)  # it went into xn
+        if output:
+            word ^= self.taps
+        return self._state((word << 1) | output)
 
     def stepped(self, count: int) -> tuple[Bits, "GaloisRegister"]:
         """``run``, a step at a time. ``run`` itself is faster, by the Fibonacci register."""
         bits = bytearray(checked_int(count, "the number of bits", 0, limits.TILE_CELLS))
-        word, added = self._word(self.state), (self._constant, self._constant ^ self.taps)
+        word = self._word(self.state)
+        added = (self._constant, self._constant ^ self.taps)  # after the output 0, and after 1
         for place in range(len(bits)):
             bits[place] = output = word & 1
             word = (word >> 1) ^ added[output]
-        return np.frombuffer(bits, np.uint8) ^ self.invert, replace(self, state=self._state(word))
+        after = replace(self, state=self._state(word))
+        return np.frombuffer(bits, np.uint8) ^ self.invert, after
 
     def states(self, count: int) -> Bits:
+        # ``_from_orbit`` for all states at once. Both arrays have the shape (count, order).
         outputs = super().states(count) ^ self.xnor
         cells = outputs.copy()
-        for bit in exponents(self.taps)[1:]:  # as in _from_orbit
+        for bit in exponents(self.taps)[1:]:
             cells[:, bit + 1 :] ^= outputs[:, : -bit - 1]
-        return (cells if self.shifts_left else cells[:, ::-1]) ^ self.xnor
+        if not self.shifts_left:
+            cells = cells[:, ::-1]
+        return cells ^ self.xnor
 
     def cycle_lengths(self) -> dict[int, int]:
         return self.fibonacci.cycle_lengths()
 
     @property
     def _constant(self) -> int:
+        """What the XNOR gates add at each step. The tap of xn is a wire, with no gate."""
         return self.taps & mask(self.order - 1) if self.xnor else 0
 
     @property
@@ -98,8 +105,12 @@ class GaloisRegister(Register1D):
         return self.fibonacci._orbit
 
     def _from_orbit(self, word: int) -> State:
-        # Cell j holds output j, less what the j outputs before it will XOR into it on its way.
-        flip = mask(self.order) * self.xnor
+        """Cell j holds output j, less what the outputs before it will XOR into it on its way.
+
+        With the taps 0b110, output 1 is XORed into what leaves x3. So the outputs 1, 0, 1 come from
+        the cells 1, 0, 0.
+        """
+        flip = mask(self.order) if self.xnor else 0
         cells = outputs = word ^ flip
         for bit in exponents(self.taps):
             cells ^= outputs << (bit + 1)
@@ -110,10 +121,14 @@ class GaloisRegister(Register1D):
         return int(spell(state[::-1] if self.shifts_left else state), 2)
 
     def _state(self, word: int) -> State:
+        """The reverse of ``_word``."""
         cells = from_word(word, self.order).tolist()
         return tuple(cells if self.shifts_left else cells[::-1])
 
 
 def fibonacci(register: Register1D) -> Register:
     """The register with the same output whose cells are its next bits: itself, unless Galois."""
-    return register if isinstance(register, Register) else cast(GaloisRegister, register).fibonacci
+    if isinstance(register, Register):
+        return register
+    assert isinstance(register, GaloisRegister)
+    return register.fibonacci

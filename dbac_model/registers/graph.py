@@ -1,8 +1,20 @@
-"""The graph G(F, m), and the state diagrams of 2D registers in it."""
+"""The graph G(F, m), and the state diagrams of 2D registers in it.
+
+G(F, m) is to a 2D register what the de Bruijn graph is to a 1D one. A vertex is a state: m columns,
+each a cycle of the perfect factor F at some shift. States that are each other moved up or down are
+one vertex.
+
+>>> graph = FactorGraph(perfect_factor(3, 2), 2)
+>>> graph.vertex([(0, 1), (1, 3)])
+(Column(cycle=0, shift=0), Column(cycle=1, shift=2))
+>>> graph.vertex_count, len(graph.successors([(0, 0), (1, 2)]))
+(16, 8)
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
+from math import gcd
 from typing import Any
 
 import numpy as np
@@ -45,10 +57,12 @@ class FactorGraph:
         if len(cells) != self.span:
             raise DbacError(f"a vertex must have {self.span} columns, not {len(cells)}")
         cells = [checked_ints(cell, "a cycle and a shift", 2, None) for cell in cells]
-        last, length, origin = self.factor.size - 1, self.factor.length, cells[0][1]
-        return tuple(
-            Column(checked_int(i, "a cycle", 0, last), (j - origin) % length) for i, j in cells
-        )
+        _, origin = cells[0]
+        columns = []
+        for cycle, shift in cells:
+            cycle = checked_int(cycle, "a cycle", 0, self.factor.size - 1)
+            columns.append(Column(cycle, (shift - origin) % self.factor.length))
+        return tuple(columns)
 
     def matrix(self, vertex: Sequence[tuple[int, int]]) -> Bits:
         """Columns as an array of bits."""
@@ -58,7 +72,8 @@ class FactorGraph:
         """Every vertex, in dictionary order."""
         _check_listable(self.vertex_count)
         firsts = (Column(i, 0) for i in range(self.factor.size))
-        return product(firsts, *(self._columns() for _ in range(self.span - 1)))
+        others = [self._columns() for _ in range(self.span - 1)]
+        return product(firsts, *others)
 
     def successors(self, vertex: Sequence[tuple[int, int]]) -> list[Vertex]:
         """The far end of each of the 2^n edges from a vertex."""
@@ -85,7 +100,8 @@ class FactorGraph:
 
     def _columns(self) -> list[Column[int]]:
         _check_listable(1 << self.factor.n)
-        return [Column(i, j) for i in range(self.factor.size) for j in range(self.factor.length)]
+        pairs = product(range(self.factor.size), range(self.factor.length))
+        return [Column(cycle, shift) for cycle, shift in pairs]
 
 
 @dataclass(frozen=True)
@@ -110,7 +126,8 @@ class StateDiagram(Value):
     @property
     def nonsingular(self) -> bool:
         """Whether the diagram is all cycles."""
-        return len(diagram.on_cycles(self._numbered[1])) == self.graph.vertex_count
+        _, successors = self._numbered
+        return len(diagram.on_cycles(successors)) == self.graph.vertex_count
 
     def cycles(self) -> list[list[Vertex]]:
         """Each cycle, as its states."""
@@ -124,12 +141,14 @@ class StateDiagram(Value):
         """
         arrays = []
         for cycle in self.cycles():
-            moved = sum(self.register.feedback(v)[1] if len(v) == 1 else v[1].shift for v in cycle)
-            turns = self.register.factor.length // int(
-                np.gcd(as_int(moved), self.register.factor.length)
-            )
-            arrays.append(self.register.array(cycle[0], len(cycle) * turns))
+            moved = sum(map(self._moved, cycle))
+            repeats = self.register.rows // gcd(moved, self.register.rows)
+            arrays.append(self.register.array(cycle[0], len(cycle) * repeats))
         return arrays
+
+    def _moved(self, vertex: Vertex) -> int:
+        """The shift of the column that follows the first of a vertex."""
+        return as_int(self.register.step(vertex)[0].shift)
 
     def merge_or_split(
         self, one: Sequence[tuple[int, int]], other: Sequence[tuple[int, int]]
@@ -150,6 +169,7 @@ class StateDiagram(Value):
 
     @cached_property
     def _numbered(self) -> tuple[list[Vertex], diagram.States]:
+        """The vertices, and for each the number of its successor in that list."""
         edges = dict(self.edges())
         number = {vertex: i for i, vertex in enumerate(edges)}
         return list(edges), np.array([number[end] for end in edges.values()])
@@ -183,4 +203,5 @@ def _dot(edges: Iterator[tuple[Vertex, Vertex]]) -> str:
     def label(vertex: Vertex) -> str:
         return '"' + " ".join(f"{cycle}:{shift}" for cycle, shift in vertex) + '"'
 
-    return "".join(["digraph {\n", *(f"  {label(a)} -> {label(b)};\n" for a, b in edges), "}\n"])
+    lines = [f"  {label(start)} -> {label(end)};\n" for start, end in edges]
+    return "digraph {\n" + "".join(lines) + "}\n"
