@@ -13,7 +13,7 @@ import pytest
 import exports
 from dbac_model import DbacError, design
 from dbac_sim import check
-from dbac_sim.captures.readers import binary, sigrok, table
+from dbac_sim.captures.readers import binary, clockless, sigrok, table
 from recordings import Core, columns, reset, saved
 
 CODE = Core("16x8:5x4@ccr", 16)
@@ -32,6 +32,7 @@ def said(result):
 def small_blocks(monkeypatch):
     monkeypatch.setattr(table, "_ROWS", 50)
     monkeypatch.setattr(sigrok, "_SAMPLES", 37)
+    monkeypatch.setattr(clockless, "_BLOCK", 21)
     monkeypatch.setattr(binary, "_BLOCK", 33)
     monkeypatch.setattr(binary, "_CELLS", 48)
 
@@ -72,8 +73,21 @@ def test_a_fault_on_a_line_is_placed_at_its_sample():
     assert result.first.when.startswith("sample 2997")
 
 
+@pytest.mark.parametrize("write", exports.CLOCKLESS)
+def test_an_idle_line_before_the_first_edge_is_left_out_and_named(write, small_blocks):
+    result = check("prbs15", write([1 - BITS[0]] * 1000 + BITS, 5))
+    assert (result.ok, result.cycles) == (True, 600)
+    assert "the idle line before the first edge, some 1,00" in " ".join(result.unchecked)
+
+
 def test_a_line_that_dies_fails():
     assert not check("prbs15", exports.saleae_line(BITS + [0] * 40, 8)).ok
+
+
+def test_a_line_that_is_idle_for_too_many_bits_is_refused():
+    text = Path(exports.saleae_line(BITS, 8)).read_text() + f"9000.0,{BITS[-1]}\n"
+    with pytest.raises(DbacError, match="cut off its idle time"):
+        check("prbs15", saved("t.csv", text))
 
 
 def test_a_glitch_is_not_hidden():
@@ -249,3 +263,8 @@ def test_an_export_that_was_saved_again(write, old, new):
     text = Path(write(*columns(clocks, 16))).read_text()
     result = check(CODE.recipe, saved("t.csv", "Bench two\n" + text.replace(old, new)))
     assert (result.ok, result.cycles) == (True, 20)
+
+
+@pytest.mark.parametrize(("recipe", "count"), [("prbs9", 128), ("prbs31", 48), ("ccr:8", 1024)])
+def test_short_or_periodic_raw_bits_are_not_taken_for_uart_frames(recipe, count):
+    assert check(recipe, saved("t.bin", np.packbits(design(recipe).bits(count)).tobytes())).ok

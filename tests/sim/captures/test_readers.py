@@ -1,17 +1,21 @@
 """Each kind of file, as its writers and their users leave it."""
 
+import doctest
 import gzip
 import io
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 from random import Random
 
 import pytest
 
 from dbac_model import DbacError, design
 from dbac_sim import check
+from dbac_sim.captures import readers
 from dbac_sim.captures.readers import sieve
 from dbac_sim.captures.readers import vcd as vcd_reader
 from dbac_sim.captures.readers.fields import Fields
@@ -280,3 +284,10 @@ def test_channels_that_are_only_numbered(head):
 def test_frames_that_end_in_zeros_fail():
     raw = frames(D.beats(0, 200), 16) + bytes(3000)
     assert check(D.recipe, saved("t.bin", raw)).diagnosis == "framing"
+
+
+def test_the_worked_cases():
+    names = (f"{readers.__name__}.{module.name}" for module in iter_modules(readers.__path__))
+    results = [doctest.testmod(import_module(name)) for name in names]
+    assert sum(result.attempted for result in results) > 10
+    assert not any(result.failed for result in results)

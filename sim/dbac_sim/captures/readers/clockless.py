@@ -12,7 +12,9 @@ from ..events import Capture
 from .line import HEAD_EDGES, BitClock, Times, bit_times, check_count
 from .waves import Changes, Chunk, Signal, Waves
 
-_HEAD_CHUNKS = 64
+_HEAD_CHUNKS = 1 << 12
+_IDLE = 128  # bits, before the first edge
+_BLOCK = 1 << 20  # bits
 _FEW_EDGES = 32
 _FEW_SAMPLES = 8
 
@@ -52,8 +54,14 @@ class Clockless(Waves):
         bit_time = self._given_bit_time() or self._found_bit_time(times[1:])
         if bit_time is None:
             yield from self._as_recorded(chain(head, chunks))
-        else:
-            yield from self._in_bits(chain(head, chunks), bit_time, times)
+            return
+        idle = (times[1] - times[0]) / bit_time if len(times) > 1 else 0
+        if idle > _IDLE and len(signals) == 1:  # the recording began before the sender did
+            self._capture.unchecked.append(
+                f"the idle line before the first edge, some {idle:,.0f} bits"
+            )
+            times = times[1:]
+        yield from _in_blocks(self._in_bits(chain(head, chunks), bit_time, times))
 
     def _as_recorded(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
         unit = "row" if self._waves.is_table else "time step"
@@ -93,12 +101,14 @@ class Clockless(Waves):
         )
 
     def _in_bits(self, chunks: Iterator[Chunk], bit_time: float, head: Times) -> Iterator[Chunk]:
+        """``head`` has the time at which bit 0 is, and then the first edges."""
         self.step = Fraction(1)
         start = head[0]
         clock = BitClock(bit_time, start, head[1:])
         remark = len(self._capture.assumed)
         self._capture.assumed.append(self._rate(bit_time))
-        done, time = 0, start  # the bits so far, and when they end
+        done = 0  # bits
+        time = start  # at which those end
         for chunk in chunks:
             edges = _times(chunk)
             edges = edges[edges > start]
@@ -108,11 +118,11 @@ class Clockless(Waves):
                 Changes(numbers[np.searchsorted(edges, x.times, "right")], x.bits)
                 for x in chunk.changes
             ]
-            end = clock.passed(chunk.end)
-            check_count(end - done)
+            end = clock.passed(chunk.end) if chunk.end > start else 0
             self._capture.assumed[remark] = self._rate(clock.mean_bit_time)
             yield Chunk(changes, end, _When(chunk, numbers, times, bit_time))
-            done, time = end, times[-1] + (end - numbers[-1]) * bit_time
+            done = end
+            time = times[-1] + (end - numbers[-1]) * bit_time
 
         nothing = [Changes(x.times[:0], x.bits[:0]) for x in changes]
         yield Chunk(nothing, clock.count(chunk.end), _When(chunk, numbers, times, bit_time))
@@ -158,6 +168,20 @@ def spell_rate(hertz: float) -> str:
     return f"{hertz:g} bit/s"
 
 
+def _in_blocks(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    """Two changes may have any number of bits between them, and each will take memory."""
+    done = 0
+    for chunk in chunks:
+        check_count(int(chunk.end) - done)
+        rest = chunk.changes
+        for end in range(done + _BLOCK, int(chunk.end), _BLOCK):
+            block = [Changes(x.times[x.times < end], x.bits[x.times < end]) for x in rest]
+            rest = [Changes(x.times[x.times >= end], x.bits[x.times >= end]) for x in rest]
+            yield Chunk(block, end, chunk.when)
+        yield chunk._replace(changes=rest)
+        done = int(chunk.end)
+
+
 def _real_changes(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
     """Without the entries that repeat a signal's value, as most rows of a table do."""
     latest: dict[int, bytes] = {}
@@ -180,10 +204,14 @@ def _times(chunk: Chunk) -> Times:
 
 def _head(chunks: Iterator[Chunk]) -> list[Chunk]:
     """The first chunks, as many as it takes to find the bit time."""
-    head, edges = [], 0
+    head: list[Chunk] = []
+    edges = 0
     for chunk in chunks:
+        count = len(_times(chunk))
+        if head and not count:  # a table's own ``when`` would keep all its idle rows in memory
+            chunk = chunk._replace(when=head[-1].when)
         head.append(chunk)
-        edges += len(_times(chunk))
+        edges += count
         if edges > HEAD_EDGES or len(head) == _HEAD_CHUNKS:
             break
     return head

@@ -22,6 +22,7 @@ from dbac_model.ints import UNKNOWN, Bits
 from ..events import Capture, CutOff, Event, Restart, Transfers
 
 _FRAME = re.compile(rb"[\x80-\xff][\x00-\x7f]*|[\x00-\x7f]+")
+_FEW_BYTES = 24
 _SETTLING = 16  # bytes, beside one frame, that a receiver may take to find the start bits
 
 _Frame: TypeAlias = tuple[int, bytes]  # its offset and its bytes
@@ -30,13 +31,19 @@ _Frame: TypeAlias = tuple[int, bytes]  # its offset and its bytes
 def looks_like_frames(head: bytes, width: int) -> bool:
     """Whether most bytes lie in frames of the right length, or nearly all in those of another."""
     found = _FRAME.findall(head)
-    lengths = Counter(len(x) for x in found if x[0] >= 0x80)
     size = frame_bytes(width)
-    # Either end may be the part of a frame.
-    ends = sum(min(len(x), size) for x in (found[0], found[-1])) if len(found) > 3 else 0
-    inner = len(head) - ends
-    if lengths[size] * size > 0.6 * inner or sum(_is_whole(x, size) for x in found[:64]) > 62:
+    if len(head) < _FEW_BYTES:  # raw data may have the right lengths by chance
+        right = [frame for frame in found if _is_sound(frame, width)]
+    else:
+        right = [frame for frame in found if _is_whole(frame, size)]
+    inner = len(head)
+    if len(found) > 3:  # either end may be the part of a frame
+        inner -= min(len(found[0]), size) + min(len(found[-1]), size)
+    if len(right) * size > 0.6 * inner or sum(_is_whole(x, size) for x in found[:64]) > 62:
         return True
+    if len(set(found[1:-1])) < 2:  # raw data with a short period
+        return False
+    lengths = Counter(len(frame) for frame in found if frame[0] >= 0x80)
     return any(count >= 8 and length * count > 0.9 * inner for length, count in lengths.items())
 
 
@@ -131,20 +138,22 @@ def _is_whole(frame: bytes, size: int) -> bool:
     return len(frame) == size and frame[0] >= 0x80
 
 
+def _is_sound(frame: bytes, width: int) -> bool:
+    """Whole, and with zeros beyond the beat."""
+    size = frame_bytes(width)
+    used = width + 1 - 7 * (size - 1)  # bits of the last byte
+    return _is_whole(frame, size) and not (frame[-1] & 0x7F) >> used
+
+
 def _joined(head: list[_Frame], size: int, width: int) -> tuple[int, bool]:
     """How many frames at the head to pass over, and whether they were garbled."""
-    used = width + 1 - 7 * (size - 1)  # bits of a frame's last byte
-
-    def is_sound(frame: bytes) -> bool:
-        return _is_whole(frame, size) and not (frame[-1] & 0x7F) >> used
-
     starts_inside_a_frame = bool(head) and head[0][1][0] < 0x80 and len(head[0][1]) < size
     first = 1 if starts_inside_a_frame else 0
-    if len(head) == first or is_sound(head[first][1]):
+    if len(head) == first or _is_sound(head[first][1], width):
         return first, False
     skipped = 0
     for number, (offset, raw) in enumerate(head, 1):
-        if offset + len(raw) <= _SETTLING + size and not is_sound(raw):
+        if offset + len(raw) <= _SETTLING + size and not _is_sound(raw, width):
             skipped = number
     return skipped, skipped > first
 
