@@ -22,7 +22,8 @@ from .orbits import Orbit, until_repeat
 
 State = tuple[int, ...]
 
-_NUMERAL = re.compile(r"0x[0-9a-f]+(_[0-9a-f]+)*|0b[01]+(_[01]+)*")
+HEX_OR_OCTAL = r"0x[0-9a-f]+(?:_[0-9a-f]+)*|0o[0-7]+(?:_[0-7]+)*"
+_NUMERAL = re.compile(rf"{HEX_OR_OCTAL}|0b[01]+(?:_[01]+)*")
 
 
 class Register1D(Value, ABC):
@@ -77,7 +78,10 @@ class Register1D(Value, ABC):
         return int(spell(self.state), 2)
 
     def starting_at(self, state: ArrayLike) -> Self:
-        """The same register with another start: bits from the top, a number, or text like 0x7f."""
+        """The same register with another start: bits from the top, a number, or text like 0x7f.
+
+        The text may also be octal or binary: 0o177, 0b1111111.
+        """
         return replace(self, state=self._checked(state))  # type: ignore[type-var]
 
     def starting_with(self, bits: ArrayLike) -> Self:

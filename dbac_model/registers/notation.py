@@ -18,13 +18,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .. import limits
-from ..errors import DbacError, unknown
+from ..errors import DbacError, Undecided, unknown
 from ..ints import checked_int
 from ..linear.polynomials import degree, exponents, reciprocal, reversed_bits, spell_polynomial
-from .base import Register1D
+from .base import HEX_OR_OCTAL, Register1D
 from .feedback import Feedback
 from .fsr import NAMES, Register, named_register, register
 from .galois import GaloisRegister
+from .primitive import primitive_taps
 
 PRBS = {  # the taps of each order
     7: (7, 6),
@@ -42,7 +43,8 @@ _OPTIONS = re.compile(r"(.*?)((?:\+(?:xnor|invert))*)", re.DOTALL)
 _NAMED = re.compile(r"([a-z]+):(-?[0-9]{1,9})(?::(.*))?")
 _LINEAR = re.compile(r"(lfsr|galois):(?![1-9][0-9]*x[0-9])(.*)")  # not a file and its window
 _PRBS = re.compile(r"prbs[-:_]?([0-9]{1,9})(\+[a-z]*)?")
-_ORDER_AND_MASK = re.compile(r"([0-9]{1,9}):(0x[0-9a-f]+(?:_[0-9a-f]+)*)")
+_ORDER = re.compile(r"[0-9]{1,9}")
+_ORDER_AND_MASK = re.compile(rf"([0-9]{{1,9}}):({HEX_OR_OCTAL})")
 _TAPS = re.compile(r"[0-9]{1,9}([, ][0-9]{1,9})+")
 _TERM = re.compile(r"x(?:(?:\^|\*\*)?([0-9]{1,9}))?|(1)")  # x^7, x**7, x7, x or 1
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
@@ -117,7 +119,9 @@ def _linear(form: str, text: str, xnor: bool) -> Register | GaloisRegister:
     """What follows ``lfsr:`` or ``galois:``, which is the form."""
     shifts_left = False
     if match := _ORDER_AND_MASK.fullmatch(text):
-        mask = _checked_mask(form, int(match[1]), int(match[2], 16))
+        mask = _checked_mask(form, int(match[1]), int(match[2], 0))
+    elif form == "lfsr" and _ORDER.fullmatch(text):
+        mask = _maximal_mask(int(text))
     elif _TAPS.fullmatch(text):
         mask = _mask(tuple(map(int, re.split("[, ]", text))))
         if form == "galois":
@@ -135,6 +139,19 @@ def _linear(form: str, text: str, xnor: bool) -> Register | GaloisRegister:
         return lfsr(mask, xnor=xnor)
     order = mask.bit_length()
     return GaloisRegister(order, mask, (0,) * (order - 1) + (1,), shifts_left, xnor)
+
+
+def _maximal_mask(order: int) -> int:
+    """The taps that ``lfsr:N`` stands for."""
+    order = checked_int(order, "the order", 1, limits.ORDER)
+    try:
+        cells = primitive_taps(order)
+    except Undecided as cause:
+        raise Undecided(
+            f"no register of order {order} can be shown to be maximal, since {cause}; give its "
+            "taps, as in lfsr:7,6"
+        ) from None
+    return _mask([order + 1 - cell for cell in cells])
 
 
 def _checked_mask(form: str, order: int, mask: int) -> int:

@@ -1,5 +1,8 @@
 """Polynomials, tap lists, masks and PRBS names, against other people's registers."""
 
+import hashlib
+from itertools import combinations
+
 import galois
 import numpy as np
 import pytest
@@ -9,6 +12,7 @@ from scipy.signal import max_len_seq
 
 from dbac_model import DbacError, design, spellings
 from dbac_model.ints import spell
+from dbac_model.registers import primitive
 
 
 @st.composite
@@ -102,6 +106,7 @@ def test_the_scrambler_of_usb_3_and_pci_express():
     [
         *("lfsr:7,6", "LFSR: 6, 7", "lfsr:7 6", "lfsr:7,6,0", "lfsr:7:0x60", "lfsr:1 + X^6 + X^7"),
         *("lfsr:x7+x6+1", "lfsr:x**7+x**6+x**0", "lfsr:x⁷+x⁶+1", "fsr:7:x1+x2", "prbs-7"),
+        *("lfsr:7", "lfsr:7:0o140", "lfsr:7:0O1_40"),
     ],
 )
 def test_one_register_as_people_type_it(text):
@@ -141,17 +146,22 @@ def test_any_register_can_be_inverted(text):
         ("prbs8", None, "choose from prbs7"),
         ("prbs7+inverted", None, "did you mean invert"),
         ("prbs7+invert+invert", None, "once"),
-        ("lfsr:7", None, "write a polynomial"),
+        ("galois:7", None, "write a polynomial"),
+        ("lfsr:7:0o148", None, "write a polynomial"),
+        ("lfsr:7:0o60", None, "top bit is bit 6"),
         ("lfsr:x^7+x^6", None, r"lfsr:x\^7\+x\^6\+1"),
         ("lfsr:7,6,6", None, r"x\^6 stands twice"),
         ("lfsr:7:0x41f", None, "top bit is bit 6"),
         ("galois:16:0x1021", None, "top bit is bit 15"),
         ("galois:16,14,13,11", None, "galois:16:0xB400 for right"),
         ("lfsr:5000,1", None, "from 1 to 4096"),
-        ("lfsr:1", None, "from 1 to 4096"),
+        ("lfsr:0", None, "from 1 to 4096"),
+        ("lfsr:4097", None, "from 1 to 4096"),
         ("fsr:7:x^7+x^6+1", None, r"write lfsr:x\^7"),
         ("ccr:4+xnor", None, "own feedback"),
         ("prbs7", "0x80", "does not fit in 7 bits"),
+        ("prbs7", "0o200", "does not fit in 7 bits"),
+        ("prbs7", "0o18", "such as 0x7f"),
         ("prbs7", "7f", "such as 0x7f"),
         ("prbs7", "111", "7 bits"),
     ],
@@ -159,3 +169,58 @@ def test_any_register_can_be_inverted(text):
 def test_refusals(text, state, cause):
     with pytest.raises(DbacError, match=cause):
         design(text, state=state)
+
+
+def test_octal_masks_and_states():
+    assert design("galois:16:0o132000", state="0o755") == design("galois:16:0xB400", state=0x1ED)
+
+
+@pytest.mark.parametrize("order", range(2, 17))
+def test_an_order_alone_names_the_first_maximal_register(order):
+    def runs_through_all_states(cells):
+        taps = sum(1 << (cell - 1) for cell in cells)
+        state, steps = 1, 0
+        while state != 1 or not steps:
+            state = (state >> 1) | (((state & taps).bit_count() & 1) << (order - 1))
+            steps += 1
+        return steps == (1 << order) - 1
+
+    def candidates():
+        for count in range(1, order, 2):
+            for others in combinations(range(2, order + 1), count):
+                yield {1, *others}
+
+    first = next(filter(runs_through_all_states, candidates()))
+    assert design(f"lfsr:{order}").feedback.cells == first
+
+
+def test_the_register_of_each_order_never_changes():
+    assert design("lfsr:1").recipe == "lfsr:x+1"
+    assert design("lfsr:32").recipe == "lfsr:x^32+x^31+x^30+x^10+1"
+    assert design("lfsr:32+xnor+invert") == design("lfsr:32,31,30,10+xnor+invert")
+    recipes = " ".join(design(f"lfsr:{order}").recipe for order in range(1, 101))
+    assert hashlib.sha256(recipes.encode()).hexdigest()[:16] == "139460030d86f88b"
+
+
+def test_an_order_that_cannot_be_shown_maximal_is_refused(monkeypatch):
+    monkeypatch.setattr("dbac_model.limits.SIEVED_BITS", 0)
+    monkeypatch.setattr(primitive, "prime_factors", primitive.prime_factors.__wrapped__)
+    with pytest.raises(DbacError, match=r"order 137 can be shown to be maximal.*give its taps"):
+        design("lfsr:137")
+
+
+@pytest.mark.parametrize(
+    ("printed", "meant", "bit_order", "published"),
+    [
+        ("x^9+x^5+1", "x^9+x^4+1", "little", "ffe11d9aed853324ea7ad239"),  # PN9 whitening
+        ("x^8+x^7+x^5+x^3+1", "x^8+x^5+x^3+x+1", "big", "ff480ec09a0d70bc8e2c93ad"),  # CCSDS
+    ],
+)
+def test_sheets_that_need_the_reciprocal(printed, meant, bit_order, published):
+    def first_bytes(polynomial):
+        register = design(f"lfsr:{polynomial}")
+        bits = register.starting_at([1] * register.order).bits(96)
+        return np.packbits(bits, bitorder=bit_order).tobytes().hex()
+
+    assert first_bytes(meant) == published
+    assert first_bytes(printed) != published
