@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ..codes.code import Code
 from ..errors import DbacError
-from ..ints import Bits
+from ..ints import Bits, as_array
 from ..registers.base import Register1D
 from ..registers.galois import fibonacci
 
@@ -158,7 +158,8 @@ def cells_at(code: Code, codeword: Numbers, row: Numbers, column: Numbers) -> Bi
         (place.astype(object) % side).astype(code._dtype)
         for place, side in zip(places, sides, strict=True)
     ]
-    return np.broadcast_to(code._cells(*wrapped), places[0].shape).astype(np.uint8)
+    cells = as_array(code._cells(*wrapped))
+    return np.broadcast_to(cells, places[0].shape).astype(np.uint8)
 
 
 def confirmed(

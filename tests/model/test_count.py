@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dbac_model import count_windows
 from dbac_model.ints import spell
-from dbac_model.verify import count, wordset
+from dbac_model.verify import wordset
 from dbac_model.verify.threads import on_two_cores
 from judge import paper_example, windows
 
@@ -45,7 +45,7 @@ def test_any_size_under_any_rules(shape, window, wrap, rotations, density):
     cut = windows if wrap else lambda cells, n, m: sliding_window_view(cells, (n, m), (1, 2))
     seen = [spell(each) for cells in turned for each in cut(cells, *window).reshape(-1, *window)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(count, "_BLOCK", 48)
+        patch.setattr("dbac_model.verify.windows._BLOCK", 48)
         patch.setattr(wordset, "_BYTE_BITS", 26 * (shape[2] % 2))
         missing = count_windows(arrays, window, wrap=wrap).missing
         verdict = count_windows(arrays, window, at_most_once=True, wrap=wrap, rotations=rotations)
