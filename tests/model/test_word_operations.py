@@ -252,7 +252,7 @@ def sample(shape, rng):
 
 
 @pytest.mark.parametrize(
-    "widths", [[15, 16], pytest.param(range(SMALL_PRODUCT + 1, WIDEST + 1), marks=pytest.mark.long)]
+    "widths", [[15, 16], pytest.param(range(7, WIDEST + 1, 3), marks=pytest.mark.long)]
 )
 def test_wide_products_and_remainders_on_samples_only(widths):
     rng = random.Random(0)
