@@ -268,3 +268,12 @@ def test_an_export_that_was_saved_again(write, old, new):
 @pytest.mark.parametrize(("recipe", "count"), [("prbs9", 128), ("prbs31", 48), ("ccr:8", 1024)])
 def test_short_or_periodic_raw_bits_are_not_taken_for_uart_frames(recipe, count):
     assert check(recipe, saved("t.bin", np.packbits(design(recipe).bits(count)).tobytes())).ok
+
+
+def test_litescopes_vcd_counts_from_its_first_sample_to_its_last():
+    lines = ["$scope module top $end", "$var wire 8 ! data $end", "$var wire 1 $ scope_clk $end"]
+    lines += ["$enddefinitions  $end", "$dumpvars", "bxxxxxxxx !", "bx $", "$end"]
+    for at, (word, _) in enumerate(Core("prbs15", 8).beats(77, 40)):
+        lines += [f"#{2 * at}", f"b{word:08b} !", "b1 $", f"#{2 * at + 1}", "b0 $"]
+    result = check("prbs15", saved("t.vcd", "\n".join(lines) + "\n"), width=8)
+    assert (result.ok, result.cycles) == (True, 40)

@@ -74,7 +74,7 @@ class SigrokWaves(Waves):
             changes = []
             for signal in signals:
                 byte, bit = divmod(signal.net, 8)
-                levels = (samples[:, byte] >> bit) & 1
+                levels = (samples[:, byte] >> np.uint8(bit)) & np.uint8(1)
                 new = np.concatenate([[0], 1 + np.flatnonzero(levels[1:] != levels[:-1])])
                 changes.append(Changes(done + new, levels[new, None]))
             done += len(samples)

@@ -59,7 +59,10 @@ class VcdWaves(Waves):
             raise DbacError(f"{self.name} declares no signals of bits, or is no VCD file")
 
         self._header = header
-        self._chunks = chain([text[header.end :]], chunks)
+        body = text[header.end :]
+        if header.is_litescope:  # its first sample is at the same time as the unknowns before it
+            body = re.sub(rb"\A\s*\$dumpvars(\s+bx+ \S+)+\s+\$end", b"", body)
+        self._chunks = chain([body], chunks)
         self.signals = header.signals
         self.at_edge = header.is_litescope
         if header.unit and header.factor:
