@@ -1,7 +1,8 @@
 """Plants small faults in a copy of the source, one at a time, and sees whether the tests notice.
 
     make mutants
-    python benchmarks/mutants.py 3fa9c1 07be22    # only these
+    python benchmarks/mutants.py proofs decoder   # only these areas
+    python benchmarks/mutants.py proofs 3fa9c1    # only this mutant of them
 
 The changes are Cosmic Ray's. They are made inside functions, but not in annotations or the text of
 errors. Each area takes those with the lowest hashes, so the sample stays put as the code changes.
@@ -34,7 +35,10 @@ from coverage import CoverageData
 
 ROOT = Path(__file__).parent.parent
 BUDGET = 20  # seconds of tests for one mutant
-SECONDS, BYTES = 120, 6 << 30  # a mutant that needs more counts as caught
+# A mutant that needs more counts as caught. The time is that of the processor, so that a busy
+# machine catches no more than a quiet one; the wait is for a mutant that hangs without computing.
+SECONDS, BYTES, WAIT = 90, 6 << 30, 600
+JOBS = int(os.environ.get("JOBS", os.cpu_count()))
 
 BINARY = "Add_Sub Sub_Add Mul_Add FloorDiv_Mul Mod_FloorDiv LShift_RShift RShift_LShift"
 BINARY += " BitAnd_BitOr BitOr_BitAnd BitXor_BitOr"
@@ -48,11 +52,38 @@ OPERATORS += [f"core/ReplaceComparisonOperator_{name}" for name in COMPARISONS.s
 OPERATORS += [f"core/{name}" for name in OTHERS.split()]
 
 
-# How many mutants, and from which folders.
+class Area(NamedTuple):
+    """So many mutants from these folders, against the tests that these patterns name."""
+
+    count: int
+    folders: str
+    tests: str = "tests"
+
+
 AREAS = {
-    "model": (90, "dbac_model/codes dbac_model/factors dbac_model/registers dbac_model/verify"),
-    "hardware": (80, "hdl/dbac_hdl/parts hdl/dbac_hdl/cores hdl/dbac_hdl/streams"),
-    "comparison": (50, "sim/dbac_sim/expected sim/dbac_sim/simulate dbac_model/interface"),
+    "model": Area(90, "dbac_model/codes dbac_model/factors dbac_model/registers dbac_model/verify"),
+    "hardware": Area(80, "hdl/dbac_hdl/parts hdl/dbac_hdl/cores hdl/dbac_hdl/streams"),
+    "comparison": Area(50, "sim/dbac_sim/expected sim/dbac_sim/simulate dbac_model/interface"),
+    "proofs": Area(
+        50,
+        "dbac_model/proofs dbac_model/logic sim/dbac_sim/formal",
+        "tests/sim/test_prove*.py tests/model/test_proofs.py tests/model/test_logic.py "
+        "tests/model/test_decide.py tests/model/test_word_operations.py tests/hdl/test_pipeline.py",
+    ),
+    "writer": Area(
+        50,
+        "hdl/dbac_hdl/export/verilog",
+        "tests/hdl/test_verilog.py tests/hdl/test_export.py tests/hdl/test_own_components.py",
+    ),
+    "captures": Area(50, "sim/dbac_sim/captures", "tests/sim/captures"),
+    "decoder": Area(
+        50,
+        "dbac_model/decoding",
+        "tests/model/test_chance.py tests/model/test_decode.py tests/model/test_likely.py "
+        "tests/model/test_patterns.py tests/model/test_runs.py tests/model/test_repeats.py "
+        "tests/model/test_blind_spots.py tests/model/pseudorandom/test_information_sets.py "
+        "tests/cli/test_locate.py tests/cli/test_camera.py",
+    ),
 }
 LEFT_OUT = "test_build or test_backends or test_paper_tables or test_docs or million or icebreaker"
 
@@ -104,8 +135,9 @@ def candidates(root, area, path):
                 yield Mutant(digest, area, path, at[0], name, occurrence)
 
 
-def sample(root):
-    for name, (count, folders) in AREAS.items():
+def sample(root, areas):
+    for name in areas:
+        count, folders, _ = AREAS[name]
         paths = (path for x in folders.split() for path in (root / x).rglob("*.py"))
         found = (m for path in paths for m in candidates(root, name, str(path.relative_to(root))))
         yield from sorted(found)[:count]
@@ -120,8 +152,10 @@ def pytest(folder, *words, **options):
 class Suite:
     """One run with no mutant: which tests reach each line, and how long they take."""
 
-    def __init__(self, root):
-        words = ["-n", "auto", "-k", f"not ({LEFT_OUT})", "--durations=0", "--durations-min=0"]
+    def __init__(self, root, areas):
+        patterns = {pattern for name in areas for pattern in AREAS[name].tests.split()}
+        words = sorted(str(path.relative_to(root)) for x in patterns for path in root.glob(x))
+        words += ["-n", str(JOBS), "-k", f"not ({LEFT_OUT})", "--durations=0", "--durations-min=0"]
         words += ["--cov=.", "--cov-context=test", "--cov-report="]
         run = pytest(root, *words, stdout=subprocess.PIPE, text=True)
         log = run.communicate()[0]
@@ -154,21 +188,24 @@ def survives(root, mutant, tests):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         run = pytest(copy, "-x", "--tb=no", *tests, start_new_session=True, **quiet)
         resource.prlimit(run.pid, resource.RLIMIT_DATA, (BYTES, BYTES))
+        resource.prlimit(run.pid, resource.RLIMIT_CPU, (SECONDS, SECONDS))
         try:
-            return run.wait(SECONDS) == 0
+            return run.wait(WAIT) == 0
         except subprocess.TimeoutExpired:
             os.killpg(run.pid, signal.SIGKILL)
             run.wait()
             return False
 
 
-def main(wanted):
+def main(arguments):
+    areas = [name for name in arguments if name in AREAS] or list(AREAS)
+    wanted = [name for name in arguments if name not in AREAS]
     equivalent = tomllib.loads(Path(__file__).with_name("equivalent_mutants.toml").read_text())
-    with TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+    with TemporaryDirectory() as folder, ThreadPoolExecutor(JOBS) as pool:
         ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "dist")
         root = Path(shutil.copytree(ROOT, Path(folder, "tree"), ignore=ignored))
-        suite, tally = Suite(root), Counter()
-        mutants = [x for x in sample(root) if not wanted or x.name in wanted]
+        suite, tally = Suite(root, areas), Counter()
+        mutants = [x for x in sample(root, areas) if not wanted or x.name in wanted]
         tests = [suite.tests(mutant) for mutant in mutants]
         # A test that cannot even be named on a command line would catch every mutant.
         (root / "all.txt").write_text("\n".join(sorted(set().union(*tests))))
@@ -183,7 +220,7 @@ def main(wanted):
             change = mutant.source(root).split("\n")[mutant.line - 1].strip()
             print(f"{mutant.name} {fate}: {mutant.path}:{mutant.line}: {change}", flush=True)
     print("\n| Area | Mutants | Caught | Equivalent | Survived |\n|---|---|---|---|---|")
-    for area in AREAS:
+    for area in areas:
         counts = [tally[area, fate] for fate in ("caught", "equivalent", "SURVIVED")]
         print("| " + " | ".join(map(str, [area, sum(counts), *counts])) + " |")
     return any(fate == "SURVIVED" for _, fate in tally)
