@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from amaranth import Cat, Const, Signal
+from amaranth import Const, Signal
 
 from dbac_hdl import Locator, Lookup, Raster, checker, generator, to_verilog
 from dbac_hdl.cores.steps import lift
@@ -218,10 +218,10 @@ def test_a_raster_with_a_line_too_many_is_not_proved(prove_faulty):
 def test_a_raster_counter_that_drops_a_far_carry_is_not_proved(prove_faulty, monkeypatch):
     armed = Counter._armed
 
-    def faulty(counter, parts):
-        stages, flags = armed(counter, parts)
-        stages[0] = stages[0][0], Cat(stages[0][1][:2])
-        return stages, flags
+    def faulty(counter, m, upper):
+        flags = armed(counter, m, upper)
+        m.d.sync += flags[2:].eq(0)
+        return flags
 
     monkeypatch.setattr(Counter, "_armed", faulty)
     assert_a_counter_is_blamed(prove_faulty(f"{TORUS} --raster --region 0,0,1080,4"))

@@ -1,20 +1,17 @@
-"""Counters whose speed does not depend on their width."""
-
-import operator
-from typing import Any
+"""Counters whose speed does not depend on their width. ``look_ahead`` draws the idea."""
 
 from amaranth import Cat, Const, Elaboratable, Module, Mux, Signal, Value
 
-from dbac_model.ints import mask, pack, tree
+from dbac_model.ints import mask
 
-from .logic import chosen, registered, wire
-from .tally import counted_on
+from .logic import chosen, registered
+from .look_ahead import RADIX, all_below, counted_on, segments
 
 _SEGMENT = 3  # bits; with its carry, a segment feeds one four-input LUT
+_FULL = mask(_SEGMENT)
 LOW_BITS = _SEGMENT
 ADDED_AT_ONCE = 8  # bits of a plain counter that do not slow the clock
-_SETTLING = 4
-_RADIX = 4  # flags that one LUT combines. Six levels of them, for 4,096 parts, settle in time.
+_SETTLING = 4  # clocks between two steps that leave time for a tree of one level
 
 
 class Timer(Elaboratable):
@@ -45,13 +42,25 @@ class Timer(Elaboratable):
 class Counter(Elaboratable):
     """Counts ``period`` steps from ``start``, and round again. It may step on every clock.
 
-    ``last`` is a registered flag for the final count. ``clear`` goes back to the start at once.
-    With no period it runs through all of its ``width`` bits. Given a ``value`` for those above the
-    lowest three, it starts from that.
+    Args:
+        period: None runs through all values of the count, and leaves ``last`` low.
+        start: The first count.
+        width: The bits of the count, if not the fewest.
+        value: What the bits above the lowest three start from, in place of ``start``.
+        compared: The bits that one LUT compares to find the end. Beside a step and a clear that
+            both vary, three keep that to two LUTs.
 
-    Those upper bits change once in 8 steps, which leaves time to work out their carries ahead.
-    The end is found from ``compared`` bits at a time. Beside a step and a clear that both vary,
-    three keep that to two LUTs.
+    Ports:
+        step (in): Count on.
+        clear (in): Go back to the start, whatever ``step`` says.
+        count, last (out): Registers. ``last`` is high on the final count.
+
+    The upper segments change once in 8 steps, which is time for six levels of look-ahead, or 4,096
+    segments. With a period of 10 and a step on every clock::
+
+        count     5  6  7  8  9  0
+        carries   0  0  1  0  0  0     armed, and the low segment is full
+        last      0  0  0  0  1  0
     """
 
     def __init__(
@@ -61,77 +70,105 @@ class Counter(Elaboratable):
         width: int | None = None,
         value: Value | None = None,
         *,
-        compared: int = _RADIX,
+        compared: int = RADIX,
     ) -> None:
-        self.period, self.start, self.value, self.compared = period, start, value, compared
-        width = (start + (period or 1) - 1).bit_length() if width is None else width
-        self.count = Signal(width, init=start)
+        self.period = period
+        self.start = start
+        self.value = value
+        self.compared = compared
+        if width is None:
+            width = (start + (period or 1) - 1).bit_length()
+
         self.step = Signal()
         self.clear = Signal()
+        self.count = Signal(width, init=start)
         self.last = Signal(init=period == 1)
+        self._restart = Signal(name="again")
 
     def elaborate(self, platform: object) -> Module:
-        m, count = Module(), self.count
-        parts = [count[i : i + _SEGMENT] for i in range(0, len(count), _SEGMENT)]
-        on_step = self._end() if self.period else []
-        always: list[tuple[Signal, Value]] = []
-        carries: Any = Const(1)
+        m = Module()
+        wraps_by_itself = self.start == 0 and self.period == 1 << len(self.count) > 1
+        if wraps_by_itself:
+            m.d.comb += self._restart.eq(self.clear)
+        else:
+            m.d.comb += self._restart.eq(self.clear | (self.step & self.last))
+
+        parts = segments(self.count, _SEGMENT)
+        carries: Value = Const(1)
         if len(parts) > 1:
-            always, armed = self._armed(parts[1:])
-            carrying = (self.start & mask(_SEGMENT)) == mask(_SEGMENT)
-            carry = Signal(len(armed), name="carries", init=armed.init * carrying)
-            on_step.append((carry, chosen(parts[0] == mask(_SEGMENT) - 1, armed, 0)))
-            carries = Cat(1, carry)
-        on_step.append((count, Cat(counted_on(x, carries[i]) for i, x in enumerate(parts))))
-        wraps = (
-            self.period != (1 << len(count)) or self.start
-        )  # else the count comes round by itself
-        again = wire(
-            m, self.clear | (self.step & self.last if wraps or self.period == 1 else 0), "again"
-        )
-        for signal, value in (*always, *((x, chosen(self.step, y, x)) for x, y in on_step)):
-            loads = signal is count and self.value is not None
-            start = Cat(Const(0, _SEGMENT), self.value) if loads else signal.init
-            m.d.sync += signal.eq(chosen(again, start, value))
+            carries = Cat(carries, self._carries(m, parts[0], parts[1:]))
+        if self.period:
+            self._find_end(m, self.period)
+
+        following = Cat(counted_on(part, carries[i]) for i, part in enumerate(parts))
+        first = None if self.value is None else Cat(Const(0, _SEGMENT), self.value)
+        self._on_step(m, self.count, following, first)
         return m
 
-    def _armed(self, parts: list[Value]) -> tuple[list[tuple[Signal, Value]], Signal]:
-        """For each upper part, whether those below it are full. It is a few steps out of date."""
-        above = self.start >> _SEGMENT
-        full = [
-            ((above >> (_SEGMENT * i)) & mask(_SEGMENT)) == mask(_SEGMENT)
-            for i in range(len(parts) - 1)
-        ]
-        armed = Signal(len(parts), name="full", init=pack([1, *full]))
-        stages: list[tuple[Signal, Value]] = [(armed, Cat(1, *(part.all() for part in parts[:-1])))]
-        reach = 1
-        while max(reach, 2) < len(parts):
-            below = [range(i, -1, -reach)[:_RADIX] for i in range(len(parts))]
-            known = pack(all((armed.init >> j) & 1 for j in each) for each in below)
-            value = Cat(Cat(armed[j] for j in each).all() for each in below)
-            stages.append((armed := Signal(len(parts), name="armed", init=known), value))
-            reach *= _RADIX
-        return stages, armed
+    def _on_clock(
+        self, m: Module, register: Signal, value: Value, first: Value | None = None
+    ) -> None:
+        """``If(restart)`` the first value, ``Else`` this one; in gates, as ``chosen`` explains."""
+        start = register.init if first is None else first
+        m.d.sync += register.eq(chosen(self._restart, start, value))
 
-    def _end(self) -> list[tuple[Signal, Value]]:
+    def _on_step(
+        self, m: Module, register: Signal, value: Value, first: Value | None = None
+    ) -> None:
+        """``If(restart)`` the first value, ``Elif(step)`` this one."""
+        self._on_clock(m, register, chosen(self.step, value, register), first)
+
+    def _carries(self, m: Module, low: Value, upper: list[Value]) -> Signal:
+        """For each upper segment, whether the next step is to count it on."""
+        armed = self._armed(m, upper)
+        starts_full = self.start & _FULL == _FULL
+        carries = Signal(len(upper), init=armed.init if starts_full else 0)
+        self._on_step(m, carries, chosen(low == _FULL - 1, armed, 0))
+        return carries
+
+    def _armed(self, m: Module, upper: list[Value]) -> Signal:
+        """For each upper segment, whether the upper ones below it are full, a few clocks ago."""
+        full_at_start = 1
+        for number in range(1, len(upper)):
+            if (self.start >> (_SEGMENT * number)) & _FULL == _FULL:
+                full_at_start |= 1 << number
+        flags = Signal(len(upper), name="full", init=full_at_start)
+        self._on_clock(m, flags, Cat(1, *(part.all() for part in upper[:-1])))
+
+        reach = 1
+        while max(reach, 2) < len(upper):  # the lowest flag is always set, so two need no level
+            armed = Signal(len(upper), init=all_below(flags.init, len(upper), reach))
+            self._on_clock(m, armed, all_below(Value.cast(flags), len(upper), reach))
+            flags = armed
+            reach *= RADIX
+        return flags
+
+    def _find_end(self, m: Module, period: int) -> None:
         """A registered tree of ANDs that looks for a count as many steps early as it is deep."""
-        assert self.period
-        bits, radix = (self.period - 1).bit_length(), self.compared
-        depth = next(depth for depth in range(1, bits + 2) if radix**depth >= bits)
-        word: Any = ~(self.count[:bits] ^ ((self.start + self.period - 1 - depth) & mask(bits)))
-        stages = []
+        bits = (period - 1).bit_length()
+        depth = 1
+        while self.compared**depth < bits:
+            depth += 1
+        early = (self.start + period - 1 - depth) & mask(bits)
+        same = ~(self.count[:bits] ^ early)
         for _ in range(depth - 1):
-            starts = range(0, len(word), radix)
-            matches = Cat(word[i : min(i + radix, len(word))].all() for i in starts)
-            stages.append((word := Signal(len(matches), name="matches"), matches))
-        return [*stages, (self.last, word.all() if bits else Const(1))]
+            groups = segments(same, self.compared)
+            matches = Signal(len(groups))
+            self._on_step(m, matches, Cat(group.all() for group in groups))
+            same = matches
+        self._on_step(m, self.last, same.all() if bits else Const(1))
 
 
 class SlowCounter(Elaboratable):
     """A wide counter that steps at most once every ``interval`` clocks, and as long after a load.
 
-    That leaves time to work out each segment's carry ahead, in registers. ``count`` changes on the
-    second clock after ``step``.
+    That is the time for its look-ahead, so unlike ``Counter`` it can load any ``value``::
+
+        step     1  0  0
+        pulses   0  1  0     at the lowest bit of each segment that is to count on
+        count    n  n  n + 1
+
+    It works on whole words, which keeps a count of thousands of bits quick to simulate.
     """
 
     def __init__(self, width: int, interval: int) -> None:
@@ -144,11 +181,10 @@ class SlowCounter(Elaboratable):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         count = self.count
-        pulses = Signal(len(self.count))
+        pulses = Signal(len(count))
         if self.interval < _SETTLING:
             m.d.sync += [pulses.eq(self.step), count.eq(count + pulses[:1])]
         else:
-            # A pulse stands at the lowest bit of each segment that is to count on.
             m.d.sync += pulses.eq(Mux(self.step, self._carries(m) | 1, 0))
             second = (pulses & count).shift_left(1)
             third = (second & count).shift_left(1)
@@ -158,17 +194,20 @@ class SlowCounter(Elaboratable):
         return m
 
     def _carries(self, m: Module) -> Value:
-        """At the lowest bit of each segment: whether all below are full. A registered tree."""
-        count, width = self.count, len(self.count)
-        lowest = sum(1 << bit for bit in range(0, width, _SEGMENT))
+        """At the lowest bit of each segment: whether all below are full."""
+        count = self.count
+        width = len(count)
+        lowest_bits = sum(1 << bit for bit in range(0, width, _SEGMENT))
         full = count & count.shift_right(1) & count.shift_right(2)
-        carries = registered(m, (full.shift_left(_SEGMENT) | 1) & lowest, "full", width)
-        reach, radix = _SEGMENT, 4
-        while _SEGMENT * radix ** min(self.interval - 3, 8) < width:
+        carries: Value = registered(m, (full.shift_left(_SEGMENT) | 1) & lowest_bits, "full", width)
+
+        # The count, ``full`` and the pulses take a clock each. With few levels left, each is wider.
+        levels = min(self.interval - 3, 8)
+        radix = RADIX
+        while _SEGMENT * radix**levels < width:
             radix *= 2
+        reach = _SEGMENT
         while reach + _SEGMENT < width:
-            steps = range(0, width, reach)[:radix]
-            below = (carries.shift_left(bits)[:width] | mask(bits) for bits in steps)
-            carries = registered(m, tree(operator.and_, below), "carries", width)
+            carries = registered(m, all_below(carries, width, reach, radix), "carries", width)
             reach *= radix
         return carries

@@ -1,4 +1,4 @@
-"""Counts that may grow on every clock, and that stop at their largest value."""
+"""Counts that may grow on every clock and stop at their largest value, and what feeds them."""
 
 from itertools import zip_longest
 from math import isqrt
@@ -6,19 +6,19 @@ from math import isqrt
 from amaranth import Cat, Const, Elaboratable, Module, Signal, Value
 
 from .logic import registered
+from .look_ahead import RADIX, counted_on, segments
 
-_FAST, _SEGMENT = 4, 4  # bits of the counter that change often, and of each part above them
-
-
-def counted_on(count: Value, step: Value) -> Value:
-    """count + step in gates. On an iCE40 a clock enable that must let a reset in is slower."""
-    return count ^ Cat(step & count[:bit].all() for bit in range(len(count)))
+_SEGMENT = 4  # bits; with no clear to let in, a LUT has room for one more than in ``Counter``
 
 
 class PulseCounter(Elaboratable):
     """``count`` is the pulses so far, one clock later. ``full`` is high once it has stopped.
 
-    The upper parts change once in 16 pulses, which leaves time to work out their carries ahead.
+    The upper segments change once in 16 pulses, which is the time for the look-ahead::
+
+        pulse      1   1   1   0
+        count      14  15  16  17
+        carrying   0   1   0   0     the low segment is full
     """
 
     def __init__(self, width: int) -> None:
@@ -27,35 +27,39 @@ class PulseCounter(Elaboratable):
         self.full = Signal()
 
     def elaborate(self, platform: object) -> Module:
-        m, count = Module(), self.count
-        low = count[:_FAST]
-        parts = [count[i : i + _SEGMENT] for i in range(_FAST, len(count), _SEGMENT)]
-        filled = registered(m, Cat(part.all() for part in parts), "filled")
+        m = Module()
+        low, *upper = segments(self.count, _SEGMENT)
+        filled = registered(m, Cat(part.all() for part in upper), "filled")
         at_top = registered(m, filled.all(), "at_top")
-        armed = registered(m, Cat(filled[:i].all() & ~at_top for i in range(len(parts))), "armed")
+        armed = registered(m, Cat(filled[:i].all() & ~at_top for i in range(len(upper))), "armed")
+
         carrying = Signal()
         m.d.comb += self.full.eq(carrying & at_top)
         step = self.pulse & ~self.full
-        m.d.sync += [
-            low.eq(counted_on(low, step)),
-            carrying.eq(carrying ^ (step & low[1:].all())),
-            *(
-                x.eq(counted_on(x, self.pulse & carrying & y))
-                for x, y in zip(parts, armed, strict=True)
-            ),
-        ]
+        m.d.sync += low.eq(counted_on(low, step))
+        m.d.sync += carrying.eq(carrying ^ (step & low[1:].all()))  # on the steps from 14 and 15
+        for number, part in enumerate(upper):
+            m.d.sync += part.eq(counted_on(part, self.pulse & carrying & armed[number]))
         return m
 
 
 class Accumulator(Elaboratable):
-    """``count`` is the sum of ``amount`` so far, three clocks later. Only low bits are added."""
+    """``count`` is the sum of ``amount`` so far, three clocks later.
+
+    Only the low bits are added. Their carries are pulses for a counter, and they wait for it::
+
+        clock     0        1      2             3
+        low bits  amount   low    waiting       shown
+        the rest                  high.pulse    high.count
+    """
 
     def __init__(self, amount_bits: int, width: int) -> None:
         self.amount = Signal(amount_bits)
         self.count = Signal(width)
 
     def elaborate(self, platform: object) -> Module:
-        m, bits = Module(), len(self.amount)
+        m = Module()
+        bits = len(self.amount)
         m.submodules.high = high = PulseCounter(len(self.count) - bits)
         # A carry flips one more bit of the sum. That is faster than taking it out of the adder.
         low = Signal(bits + 1)
@@ -74,12 +78,12 @@ class Accumulator(Elaboratable):
 
 
 def ones(m: Module, word: Value) -> tuple[Value, int]:
-    """How many bits are set, and the clocks that this takes."""
-    groups = (word[i : i + 4] for i in range(0, len(word), 4))
-    level, clocks = [registered(m, _ones_of_four(bits), "ones") for bits in groups], 1
+    """How many bits are set, and the clocks that this takes: a tree of adders over fours."""
+    level = [registered(m, _ones_of_four(bits), "ones") for bits in segments(word, 4)]
+    clocks = 1
     while len(level) > 1:
-        # A count has its top bit only if all its bits were set, so no slow carry leaves an adder.
         pairs = zip_longest(level[::2], level[1::2], fillvalue=Const(0, len(level[0])))
+        # A count has its top bit only if all its bits were set, so no slow carry leaves an adder.
         level = [registered(m, Cat((a + b)[:-1], a[-1] & b[-1]), "ones") for a, b in pairs]
         clocks += 1
     return level[0][: len(word).bit_length()], clocks
@@ -87,7 +91,8 @@ def ones(m: Module, word: Value) -> tuple[Value, int]:
 
 def _ones_of_four(bits: Value) -> Value:
     a, b, c, d = (*bits, 0, 0, 0)[:4]
-    return Cat(bits.xor(), (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d)), a & b & c & d)
+    two_or_three = (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d))
+    return Cat(bits.xor(), two_or_three, a & b & c & d)
 
 
 def any_levels(width: int) -> int:
@@ -103,19 +108,22 @@ def pipelined_any(m: Module, word: Value, name: str) -> tuple[Value, int]:
     """Whether a bit is set, and the clocks that this takes: one for each level of LUTs."""
     clocks = any_levels(len(word))
     for _ in range(clocks):
-        word = registered(m, _any_of_each(word, 4), name)
+        word = registered(m, _any_of_each(word, RADIX), name)
     return word, clocks
 
 
 def any_after(m: Module, word: Value, clocks: int, name: str) -> Value:
     """Whether a bit was set so many clocks before. The word may come through a LUT of its own."""
+    if clocks == 0:
+        return word.any()
     if clocks == 1:  # half of the work goes before the register, and half after it
-        group = max(isqrt(len(word) // 2), 4)
+        group = max(isqrt(len(word) // 2), RADIX)
         return registered(m, _any_of_each(word, group), name).any()
-    for clock in range(clocks):
-        word = registered(m, _any_of_each(word, 4) if clock else word, name)
+    word = registered(m, word, name)
+    for _ in range(clocks - 1):
+        word = registered(m, _any_of_each(word, RADIX), name)
     return word.any()
 
 
 def _any_of_each(word: Value, size: int) -> Value:
-    return Cat(word[low : min(low + size, len(word))].any() for low in range(0, len(word), size))
+    return Cat(part.any() for part in segments(word, size))

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from amaranth import Cat, Const, EnableInserter, Module, ResetSignal, Signal, Value
 
 from dbac_model.interface import CodeFormat, Network, Word, cell_formula, place_bits
-from dbac_model.ints import at_least, mask
+from dbac_model.ints import Ints, at_least, mask
 
 from ..cores.locator import LocatorCore
 from ..parts.counter import LOW_BITS, Counter
 from ..parts.logic import delayed_flag, wire
+from ..parts.look_ahead import counted_on
 from ..parts.pipeline import Pipeline
-from ..parts.tally import counted_on
 from ..parts.title import FORMULA
 from .checker import Checker, Comparison
 from .lock import Referee
@@ -89,7 +89,7 @@ class CodeChecker(Checker):
             return filling + tries + self._proof
         return self.parts * (2 * filling + tries) + self._proof
 
-    def _beat(self, number: Word, part: Word) -> list[Word]:
+    def _beat(self, number: Word, part: Word) -> list[Ints]:
         """The cells of a beat, one in each lane. Those below the last row are padding."""
         code = self.code
         row = part * self.width + Word.of_lanes(number.gates, range(self.width))
@@ -101,7 +101,7 @@ class CodeChecker(Checker):
     def _adder(self) -> Pipeline:
         """From a place: whether it starts a round of the counter, and the rounds to load."""
 
-        def start(codeword: Word, row: Word, column: Word) -> list[Word]:
+        def start(codeword: Word, row: Word, column: Word) -> list[Ints]:
             number = (codeword << self.code.shape.t) | column
             aligned = ~at_least(row | (number & mask(LOW_BITS)), 1)
             return [aligned, (number >> LOW_BITS) + self.ahead // _ROUND]

@@ -1,6 +1,6 @@
 """The checker of a free-running 2D register."""
 
-from amaranth import EnableInserter, Module, Mux
+from amaranth import EnableInserter, Module, Mux, Value
 
 from dbac_model import Column, DbacError, Register2D
 from dbac_model.interface import ColumnFormat, rank_network, register_obstacle
@@ -47,7 +47,7 @@ class Register2DChecker(Checker):
         ranked = self.ranker.feed(m, word=self._data[: factor.n])
         ranked_beat = delayed_flag(m, self.columns.valid, self.ranker.latency, "ranked")
 
-        def entering(cells: Cells) -> Column:
+        def entering(cells: Cells) -> "Column[Value]":
             fed = feedback_logic(self.register, cells)
             return Column(
                 Mux(referee.judging, fed.cycle, ranked["cycle"]),
