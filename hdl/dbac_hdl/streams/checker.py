@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from amaranth import Module, Signal, Value
 from amaranth.hdl import ValueLike
-from amaranth.lib import enum, wiring
+from amaranth.lib import enum
 from amaranth.lib.stream import Interface
 from amaranth.lib.wiring import In, Out
 
@@ -16,6 +16,7 @@ from . import counts
 from .generator import beat_stream
 from .lock import REFEREE_CLOCKS, Referee
 from .lock_rule import LockRule
+from .stream_core import StreamCore
 
 _ATTEMPTS = 3  # one that is under way, one that stale flags end, and one that succeeds
 
@@ -48,7 +49,7 @@ class Comparison:
     astray: ValueLike = 0
 
 
-class Checker(wiring.Component):
+class Checker(StreamCore):
     """Takes a design's stream, which it may join anywhere, with or without gaps.
 
     ``stream`` (in), also named ``columns``, is always ready. Its ``last`` is not read, unless it
@@ -78,6 +79,7 @@ class Checker(wiring.Component):
     lead = 1  # clocks from the port to a comparison's beat
     late = 0  # and from there to its differences
 
+    beats: StreamFormat
     columns: Interface
     locked: Signal
     error: Signal

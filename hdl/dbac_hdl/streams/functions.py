@@ -14,7 +14,7 @@ the whole pipeline, and the input with it. For the lookup of 262144x262144:6x6 t
 """
 
 from amaranth import Cat, Module
-from amaranth.lib import data, stream, wiring
+from amaranth.lib import data, stream
 from amaranth.lib.wiring import In, Out
 
 from dbac_model import Code
@@ -25,9 +25,10 @@ from ..parts.logic import delayed_flag
 from ..parts.pipeline import Pipeline
 from ..parts.title import FORMULA
 from .stalls import stalling
+from .stream_core import StreamCore
 
 
-class Lookup(wiring.Component):
+class Lookup(StreamCore):
     """Any cell of a code, one a clock.
 
     Args:
@@ -45,6 +46,7 @@ class Lookup(wiring.Component):
 
     role = "lookup"
 
+    design: Code
     position: stream.Interface
     cell: stream.Interface
 
@@ -74,7 +76,7 @@ class Lookup(wiring.Component):
         return m
 
 
-class Locator(wiring.Component):
+class Locator(StreamCore):
     """``locate``, one window a clock.
 
     Args:
@@ -92,6 +94,7 @@ class Locator(wiring.Component):
 
     role = "locator"
 
+    design: Code
     window: stream.Interface
     position: stream.Interface
 

@@ -1,12 +1,14 @@
 """``Generator``: the ports and the timing that every generator has."""
 
 from amaranth import Const, Value
-from amaranth.lib import data, wiring
+from amaranth.lib import data
 from amaranth.lib.stream import Interface, Signature
 from amaranth.lib.wiring import In, Out
 
 from dbac_model.interface import Design, RasterFormat, StreamFormat
 from dbac_model.ints import checked_int
+
+from .stream_core import StreamCore
 
 
 def column_stream(width: int) -> Signature:
@@ -22,7 +24,7 @@ def beat_stream(beats: StreamFormat) -> Signature:
     return column_stream(beats.width)
 
 
-class Generator(wiring.Component):
+class Generator(StreamCore):
     """What every generator has.
 
     Args:
@@ -44,6 +46,7 @@ class Generator(wiring.Component):
     role = "generator"
     msb_first = False
 
+    beats: StreamFormat
     stream: Interface
     seek: Interface
 

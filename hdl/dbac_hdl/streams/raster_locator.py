@@ -27,7 +27,7 @@ For 2x2 windows of 4x4:2x2 in frames of 2 rows of 3 cells, the latency is 6:
 from typing import NamedTuple
 
 from amaranth import Cat, Module, Mux, Signal, Value
-from amaranth.lib import data, memory, stream, wiring
+from amaranth.lib import data, memory, stream
 from amaranth.lib.wiring import In, Out
 
 from dbac_model import Code, DbacError, limits
@@ -37,6 +37,7 @@ from ..cores.locator import LocatorCore
 from ..parts.logic import delayed, delayed_flag, registered
 from .generator import beat_stream
 from .stalls import stalling
+from .stream_core import StreamCore
 
 _TO_SCAN = 3  # clocks from a pixel on the port to its ``_Scan``
 _TO_WINDOW = 5  # and to its window
@@ -52,7 +53,7 @@ class _Scan(NamedTuple):
     last: Value  # that window is a line's last
 
 
-class RasterLocator(wiring.Component):
+class RasterLocator(StreamCore):
     """Takes video, and gives the place of every window that lies whole in a frame.
 
     Args:
@@ -76,6 +77,8 @@ class RasterLocator(wiring.Component):
 
     role = "locator"
 
+    design: Code
+    beats: RasterFormat
     columns: stream.Interface
     position: stream.Interface
 
