@@ -23,7 +23,7 @@ from ..streams.checker import Checker
 from ..streams.counts import IDLE_CLOCKS
 from ..streams.lock import REFEREE_CLOCKS
 from ..streams.lock_rule import ERROR_RATE
-from .trial import TAKING, Dice, Numbers, Trial, number_bits, packed
+from .trial import TAKING, Dice, Numbers, Trial, number, number_bits, packed
 
 if TYPE_CHECKING:  # the stubs have it only here
     from amaranth.sim._async import TestbenchContext
@@ -118,8 +118,8 @@ def _plot(core: Checker, budget: int) -> _Plot:
 
 def _flips(core: Checker, plot: _Plot, dice: Dice) -> Bits:
     flips = np.zeros((plot.end, core.width), np.uint8)
-    for number, beat in enumerate(plot.planted):
-        lanes = [dice.below(core.width) for _ in range(1 + 3 * number)]
+    for index, beat in enumerate(plot.planted):
+        lanes = [dice.below(core.width) for _ in range(1 + 3 * index)]
         flips[beat, lanes] = 1
     bits = core.rule.lanes * core.rule.block
     one_in = max(round(1 / ERROR_RATE), bits)  # a long block bears less
@@ -207,7 +207,7 @@ def _locking_clock(core: Checker, strobe: Bits, rows: Bits) -> int:
         nonlocal clock
         while clock < len(rows) and not context.get(core.locked):
             context.set(core.stream.valid, int(strobe[clock]))
-            context.set(payload.data, int.from_bytes(rows[clock, :-1].tobytes(), "little"))
+            context.set(payload.data, number(rows[clock, :-1]))
             context.set(Cat(marks), int(rows[clock, -1]))
             await context.tick()
             clock += 1

@@ -1,6 +1,7 @@
 """Trials of the lookup and the locators. Every answer comes from ``tile``, not ``locate``."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,99 +15,138 @@ from ..streams.raster_locator import RasterLocator
 from .trial import Dice, Trial, number_bits, packed, through_pipeline
 
 _PATCH = 4  # places on a side, round a seam
-_BURST = 1 << 12
+_BURST = 1 << 12  # places or pixels in one trial
 
-Patch = tuple[int, int, int, int, int]
+
+class _Patch(NamedTuple):
+    """A rectangle of places. It may wrap."""
+
+    codeword: int
+    row: int
+    column: int
+    height: int
+    width: int
 
 
 def function_trials(core: Lookup | Locator, count: int, stall: bool, dice: Dice) -> Iterator[Trial]:
     """``count`` places: all of the code's in order if that is their number, else near its seams."""
-    code, (n, m) = core.design, core.design.window
-    patches = _all_patches(code) if count == (1 << (n * m)) else _seam_patches(code, dice)
+    code = core.design
+    n, m = code.window
+    patches = _all_patches(code) if count == 1 << (n * m) else _seam_patches(code, dice)
     while count:
-        places, windows, size = [], [], 0
+        burst = []
+        size = 0
         while size < min(count, _BURST):
-            codeword, row, column, height, width = patch = next(patches)
-            tile = code.tile(codeword, row, column, height + n - 1, width + m - 1)
-            windows.append(sliding_window_view(tile, (n, m)).swapaxes(2, 3).reshape(-1, n * m))
-            places.append(_places(code, patch))
-            size += height * width
-        place, window = np.concatenate(places)[:count], np.concatenate(windows)[:count]
-        given, answers = (window, place) if isinstance(core, Locator) else (place, window[:, :1])
-        ones = np.ones(len(given), np.uint8)
-        yield through_pipeline(
-            packed(given), ones, ones, packed(answers), core.latency, dice if stall else None
-        )
+            burst.append(next(patches))
+            size += burst[-1].height * burst[-1].width
+        places = np.concatenate([_places(code, patch) for patch in burst])[:count]
+        windows = np.concatenate([_windows(code, patch) for patch in burst])[:count]
+
+        if isinstance(core, Locator):
+            given, answers = packed(windows), packed(places)
+        else:
+            given, answers = packed(places), packed(windows[:, :1])
+        each = np.ones(len(given), np.uint8)
+        yield through_pipeline(given, each, each, answers, core.latency, dice if stall else None)
         count -= len(given)
 
 
-def _all_patches(code: Code) -> Iterator[Patch]:
+def _all_patches(code: Code) -> Iterator[_Patch]:
     width = min(code.columns, _BURST)
     height = min(code.rows, _BURST // width)
     for codeword in range(code.size):
         for row in range(0, code.rows, height):
-            yield from ((codeword, row, x, height, width) for x in range(0, code.columns, width))
+            for column in range(0, code.columns, width):
+                yield _Patch(codeword, row, column, height, width)
 
 
-def _seam_patches(code: Code, dice: Dice) -> Iterator[Patch]:
+def _seam_patches(code: Code, dice: Dice) -> Iterator[_Patch]:
     """Their windows lie across a multiple of a power of two, where laps meet. The first wraps."""
 
     def before_seam(side: int, window: int) -> int:
         step = 1 << dice.below(side.bit_length())
-        return dice.below(side) // step * step - 1 - dice.below(window + 1)
+        seam = dice.below(side) // step * step
+        return seam - 1 - dice.below(window + 1)
 
-    yield code.size - 1, -_PATCH // 2, -_PATCH // 2, _PATCH, _PATCH
+    n, m = code.window
+    yield _Patch(code.size - 1, -_PATCH // 2, -_PATCH // 2, _PATCH, _PATCH)
     while True:
-        corner = map(before_seam, (code.rows, code.columns), code.window)
-        yield dice.below(code.size), next(corner), next(corner), _PATCH, _PATCH
+        codeword = dice.below(code.size)
+        row = before_seam(code.rows, n)
+        column = before_seam(code.columns, m)
+        yield _Patch(codeword, row, column, _PATCH, _PATCH)
 
 
-def _places(code: Code, patch: Patch) -> Bits:
-    """The bits of each place of a patch, in reading order."""
-    (codeword, row, column, height, width), bits = patch, place_bits(code)
-    rows = number_bits([(row + i) % code.rows for i in range(height)], bits["row"])
-    columns = number_bits([(column + j) % code.columns for j in range(width)], bits["column"])
-    numbers = np.repeat(number_bits([codeword], bits["codeword"]), height * width, 0)
-    return np.hstack([numbers, np.repeat(rows, width, 0), np.tile(columns, (height, 1))])
+def _places(code: Code, patch: _Patch) -> Bits:
+    """(places, bits): the codeword, row and column of each place, in reading order."""
+    bits = place_bits(code)
+    rows = [(patch.row + i) % code.rows for i in range(patch.height)]
+    columns = [(patch.column + j) % code.columns for j in range(patch.width)]
+    fields = [
+        np.repeat(number_bits([patch.codeword], bits["codeword"]), len(rows) * len(columns), 0),
+        np.repeat(number_bits(rows, bits["row"]), len(columns), 0),
+        np.tile(number_bits(columns, bits["column"]), (len(rows), 1)),
+    ]
+    return np.hstack(fields)
+
+
+def _windows(code: Code, patch: _Patch) -> Bits:
+    """(places, nm): the window at each place, a column after a column."""
+    n, m = code.window
+    height = patch.height + n - 1
+    width = patch.width + m - 1
+    tile = code.tile(patch.codeword, patch.row, patch.column, height, width)
+    windows = sliding_window_view(tile, (n, m))  # (patch rows, patch columns, n, m)
+    return windows.swapaxes(2, 3).reshape(-1, n * m)
 
 
 def raster_trials(core: RasterLocator, count: int, stall: bool, dice: Dice) -> Iterator[Trial]:
     """Frame after frame, some whole rows of cells at a time, until ``count`` windows are placed."""
-    beats, code, (n, m) = core.beats, core.design, core.design.window
-    (top, left, height, width), cell, lanes = beats.region, beats.cell, beats.width
-    across, line = width - m + 1, beats.parts * lanes
-    done = 0  # rows of cells
+    beats = core.beats
+    n, m = core.design.window
+    _, _, height, width = beats.region
+    pixels_a_row = beats.parts * beats.width * beats.cell
+    done = 0  # rows of cells, through all frames
     while count > 0:
-        frame, row = divmod(done, height)
-        rows = min(
-            height - row, max(_BURST // (line * cell), 1), -(-count // across) + max(n - 1 - row, 0)
-        )
-        start, size = done * cell * beats.parts, rows * cell * beats.parts
-        given = np.hstack([beats.run(start, size), beats.last(start, size)[:, None]])
-        taken = np.tile(np.arange(lanes) == lanes - 1, size).astype(np.uint8)
-        # The middle pixel of a cell completes a window, once there are n rows and m columns.
-        first = max(n - 1 - row, 0)
-        answered = np.zeros((rows * cell, line), np.uint8)
-        answered[
-            first * cell + cell // 2 :: cell, (m - 1) * cell + cell // 2 : beats.pixels : cell
-        ] = 1
-        whole = max(rows - first, 0)
-        patch = (
-            beats.codewords[frame % beats.frames],
-            top + row + first - (n - 1),
-            left,
-            whole,
-            across,
-        )
-        marks = np.zeros((whole * across, 2), np.uint8)
-        marks[:1, 0], marks[across - 1 :: across, 1] = row < n, 1
-        answers = packed(_places(code, patch), marks)
-        yield through_pipeline(
-            np.repeat(given, lanes, 0),
-            taken,
-            answered.ravel(),
-            answers,
-            core.latency,
-            dice if stall else None,
-        )
-        done, count = done + rows, count - len(answers)
+        row = done % height
+        needed = max(n - 1 - row, 0) + (count - 1) // (width - m + 1) + 1
+        rows = min(height - row, max(_BURST // pixels_a_row, 1), needed)
+        trial = _rows_trial(core, done, rows, dice if stall else None)
+        yield trial
+        done += rows
+        count -= trial.items
+
+
+def _rows_trial(core: RasterLocator, done: int, rows: int, dice: Dice | None) -> Trial:
+    """So many rows of cells of one frame. The pipeline moves once for each pixel."""
+    beats = core.beats
+    n, m = core.design.window
+    top, left, height, width = beats.region
+    cell, lanes = beats.cell, beats.width
+    frame, row = divmod(done, height)
+
+    start = done * cell * beats.parts
+    size = rows * cell * beats.parts
+    given = np.hstack([beats.run(start, size), beats.last(start, size)[:, None]])
+    taken = np.tile(np.arange(lanes) == lanes - 1, size).astype(np.uint8)
+
+    # The middle pixel of a cell completes a window, once there are n rows and m columns.
+    filling = max(n - 1 - row, 0)
+    answered = np.zeros((rows * cell, beats.parts * lanes), np.uint8)  # (lines, pixels)
+    first_line = filling * cell + cell // 2
+    first_pixel = (m - 1) * cell + cell // 2
+    answered[first_line::cell, first_pixel : beats.pixels : cell] = 1
+
+    patch = _Patch(
+        codeword=beats.codewords[frame % beats.frames],
+        row=top + row + filling - (n - 1),
+        column=left,
+        height=max(rows - filling, 0),
+        width=width - m + 1,
+    )
+    marks = np.zeros((patch.height * patch.width, 2), np.uint8)  # (windows, first and last)
+    marks[:1, 0] = row < n
+    marks[patch.width - 1 :: patch.width, 1] = 1
+    answers = packed(_places(core.design, patch), marks)
+    offered = np.repeat(given, lanes, 0)
+    return through_pipeline(offered, taken, answered.ravel(), answers, core.latency, dice)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 
 from dbac_hdl import Checker, RasterLocator
+from dbac_hdl.streams.stream_core import StreamCore
 from dbac_hdl.trials.choice import Receiver, whole_trial
 from dbac_hdl.trials.faults import relocks
 from dbac_model import DbacError
@@ -12,6 +13,8 @@ from dbac_model.ints import checked_int
 
 from .. import backends
 from ..expected.received import Reception
+from ..expected.schedule import Samples, Stimulus
+from .compare import Comparison
 from .crosscheck import CrossCheck
 from .run import compared
 
@@ -19,7 +22,7 @@ _SLOWER = 4  # than a generator's clock, to make up a question and to simulate i
 
 
 def cross_check_receiver(
-    core: Receiver,
+    core: StreamCore,
     *,
     cycles: int | None = None,
     stall: bool = False,
@@ -41,19 +44,23 @@ def cross_check_receiver(
     if not isinstance(core, Receiver):
         raise DbacError(f"expected a lookup, a locator or a checker, not {type(core).__name__}")
     simulator = backends.backend(backend)
-    whole = None if isinstance(core, Checker) else whole_trial(core)
-    fits = whole is not None and whole <= simulator.WHOLE // _SLOWER
-    usual = whole if whole and fits else simulator.SAMPLE // (_SLOWER if whole else 1)
-    count = usual if cycles is None else checked_int(cycles, "the number of cycles", 1)
+    if isinstance(core, Checker):
+        count = simulator.SAMPLE
+        sampled = False
+    else:
+        sampled = whole_trial(core) > simulator.WHOLE // _SLOWER
+        count = simulator.SAMPLE // _SLOWER if sampled else whole_trial(core)
+    if cycles is not None:
+        count = checked_int(cycles, "the number of cycles", 1)
+        sampled = False
+
+    def watch(comparison: Comparison, stimulus: Stimulus, samples: Samples) -> None:
+        if progress and not isinstance(core, Checker):  # its trial has a length of its own
+            progress(min(comparison.transfers, count), count)
+
     schedule = Reception(core, count, stall, checked_int(seed, "the seed", None))
     with nullcontext() if vcd is None else replacing(vcd) as trace:
-        comparison = compared(
-            simulator,
-            core,
-            schedule,
-            trace,
-            lambda tally, *_: progress and whole and progress(min(tally.transfers, count), count),
-        )
+        comparison = compared(simulator, core, schedule, trace, watch)
     return CrossCheck(
         ok=not comparison.mismatches,
         cycles=schedule.items,
@@ -62,19 +69,23 @@ def cross_check_receiver(
         backend=backend,
         witnesses=tuple(comparison.witnesses),
         first=comparison.first,
-        sampled=cycles is None and whole is not None and not fits,
+        sampled=sampled,
         windows=None,
-        unchecked=tuple(_unchecked(core, count, whole, stall)),
+        unchecked=tuple(_unchecked(core, count, stall)),
     )
 
 
-def _unchecked(core: Receiver, count: int, whole: int | None, stall: bool) -> Iterator[str]:
-    if isinstance(core, Checker) and not relocks(core, count):
-        yield f"locking again after a slip, which needs --cycles {core.patience(from_reset=False)}"
-    elif isinstance(core, RasterLocator) and whole:
-        if count <= whole:
-            yield "the rest of the frames" if count < whole else "the return to the first frame"
-    elif whole and count != whole:
+def _unchecked(core: Receiver, count: int, stall: bool) -> Iterator[str]:
+    if isinstance(core, Checker):
+        if not relocks(core, count):
+            needed = core.patience(from_reset=False)
+            yield f"locking again after a slip, which needs --cycles {needed}"
+    elif isinstance(core, RasterLocator):
+        if count < whole_trial(core):
+            yield "the rest of the frames"
+        elif count == whole_trial(core):
+            yield "the return to the first frame"
+    elif count != whole_trial(core):
         yield "the rest of the code"
     if not stall:
         yield "gaps" if isinstance(core, Checker) else "gaps and back-pressure"
