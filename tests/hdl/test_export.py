@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from dbac_hdl import Locator, checker, export, generator, to_rtlil, to_verilog, tools
+from dbac_hdl import Locator, Lookup, checker, export, generator, to_rtlil, to_verilog, tools
 from dbac_hdl.streams.code_generator import CodeGenerator
 from dbac_model import csr_2d, design, perfect_factor
 from faults import WrongTap
@@ -120,6 +120,12 @@ def test_a_locator_with_axis_has_those_ports_alone():
         "input m_axis_tready",
     ]
     assert "A place: the row in [3:0], the column in [8:4]." in text
+
+
+def test_the_header_of_a_lookup_with_axis_tells_question_from_answer():
+    text = to_verilog(Lookup("16x32:3x3"), axis=True)
+    assert re.search(r"s_axis_tdata +A place: ", text)
+    assert re.search(r"m_axis_tdata +The cell there", text)
 
 
 def top_ports(text):

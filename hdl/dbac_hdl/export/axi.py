@@ -1,22 +1,28 @@
-"""A component's streams as the flat AXI4-Stream ports of an exported module."""
+"""A component's members as the flat ports of an exported module, its streams as AXI4-Stream."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from amaranth import Cat, ClockDomain, Elaboratable, Module, Signal
-from amaranth.lib import data
+from amaranth import Cat, ClockDomain, Const, Elaboratable, Module, Signal, Value
+from amaranth.hdl import ValueLike
+from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In
 
-_STREAMS = {"stream": "m_axis", "columns": "s_axis"}
-_QUESTIONS = "window", "position", "cell"
+from ..streams.checker import Checker
+from ..streams.stream_core import StreamCore, probes_of
+
+_BEATS = "stream", "columns"  # members that are always AXI4-Stream
+_QUESTIONS = "window", "position", "cell"  # and those of a lookup or a locator, on request
 _MARKS = {"last": "last", "first": "user"}
+
+MemberPath = tuple[str | int, ...]
 
 
 class Port(NamedTuple):
     """``width`` is that of ``value``, or more if the port is padded."""
 
     name: str
-    value: Any
+    value: Value
     is_input: bool
     width: int
 
@@ -46,63 +52,114 @@ class PortStyle(NamedTuple):
 PLAIN = PortStyle()
 
 
-def flat_ports(component: Any, style: PortStyle = PLAIN) -> list[Port]:
-    """``stream`` becomes ``m_axis_t*``, and an input stream ``columns`` becomes ``s_axis_t*``.
+def flat_ports(component: wiring.Component, style: PortStyle = PLAIN) -> list[Port]:
+    """A port for each signal of a component, and for each field of a structure::
 
-    Their data is padded to whole bytes. Other members keep their paths, as in ``seek_valid``.
+    stream.payload.data    m_axis_tdata, or s_axis_tdata for an input; in whole bytes
+    position.payload.row   position_row; with ``axis``, a part of tdata
+    seek.valid             seek_valid
+    seek.ready             none, since it is constant
+    status.idle            idle, for a checker
     """
-    members = component.signature.members
-    streams = {
-        x: "s_axis" if members[x].flow == In else "m_axis" for x in _QUESTIONS if x in members
-    }
-    streams = _STREAMS | (streams if style.axis else {})
-    return [
-        Port(
-            name, value, member.flow == In, len(value) + (-len(value) % 8) * name.endswith("_tdata")
-        )
-        for path, member, whole in component.signature.flatten(component)
-        for name, value in _fields(path, whole, streams.get(path[0]))
-        if len(value) and name != "seek_ready"
-    ]
+    ports = []
+    for path, member, signal in component.signature.flatten(component):
+        axis = _axis_prefix(component, str(path[0]), style)
+        if axis:
+            named = _axis_fields(path, signal, axis)
+        elif isinstance(component, Checker) and path[0] == "status":
+            named = _plain_fields(path[1:], signal)
+        else:
+            named = _plain_fields(path, signal)
+        for name, field in named:
+            value = Value.cast(field)
+            padding = -len(value) % 8 if name == f"{axis}data" else 0
+            if len(value) and not isinstance(value, Const):
+                ports.append(Port(name, value, member.flow == In, len(value) + padding))
+    return ports
 
 
-def _fields(path: tuple[Any, ...], value: Any, axis: str | None) -> Iterator[tuple[str, Any]]:
-    prefix = f"{axis}_t" if axis else f"{path[0]}_"
-    fields = {x: value[x] for x, _ in value.shape()} if isinstance(value, data.View) else {}
-    if axis and path[0] in _QUESTIONS and path[1] == "payload":
-        marks = {_MARKS[name]: fields.pop(name) for name in _MARKS if name in fields}
-        fields = {"data": Cat(fields.values()) if fields else value, **marks}
-    if path[0] == "status" and path[1:]:
-        yield path[1], value
-    elif fields:
-        yield from ((f"{prefix}{name}", field) for name, field in fields.items())
+def _axis_prefix(component: wiring.Component, name: str, style: PortStyle) -> str | None:
+    """How the ports of a member begin, if it is to be an AXI4-Stream."""
+    member = component.signature.members[name]
+    asked_for = style.axis and isinstance(component, StreamCore) and name in _QUESTIONS
+    if not (name in _BEATS or asked_for) or member.is_port or member.dimensions:
+        return None
+    if set(member.signature.members) != {"payload", "valid", "ready"}:
+        return None
+    is_input = member.signature.members["valid"].flow == In
+    return "s_axis_t" if is_input else "m_axis_t"
+
+
+def _axis_fields(path: MemberPath, signal: ValueLike, axis: str) -> Iterator[tuple[str, ValueLike]]:
+    fields = _fields(signal)
+    if path[1] != "payload":
+        yield f"{axis}{path[1]}", signal
+    elif not fields:
+        yield f"{axis}data", signal
+    elif "data" in fields:
+        for name, field in fields.items():
+            yield f"{axis}{name}", field
     else:
-        yield (prefix + "_".join(map(str, path[1:])) if path[1:] else path[0]), value
+        yield f"{axis}data", Cat(field for name, field in fields.items() if name not in _MARKS)
+        for name, mark in _MARKS.items():
+            if name in fields:
+                yield f"{axis}{mark}", fields[name]
+
+
+def _plain_fields(path: MemberPath, signal: ValueLike) -> Iterator[tuple[str, ValueLike]]:
+    fields = _fields(signal)
+    if not fields:
+        yield "_".join(map(str, path)), signal
+        return
+    if len(path) > 1 and path[-1] == "payload":
+        path = path[:-1]
+    for name, field in fields.items():
+        yield "_".join(map(str, (*path, name))), field
+
+
+def _fields(signal: ValueLike) -> dict[str, ValueLike]:
+    """The fields of a structure. Anything else has none."""
+    if not isinstance(signal, data.View):
+        return {}
+    layout = data.Layout.cast(signal.shape())
+    if not isinstance(layout, data.StructLayout):
+        return {}
+    return {name: signal[name] for name in layout.members}
 
 
 class AxiPorts(Elaboratable):
-    """A component behind its ``flat_ports``, a clock and a reset."""
+    """A component behind its ``ports``: a clock, a reset, and its ``flat_ports``."""
 
-    def __init__(self, component: Any, style: PortStyle = PLAIN) -> None:
+    def __init__(self, component: wiring.Component, style: PortStyle = PLAIN) -> None:
         self.component = component
-        domain: Any = ClockDomain("sync")
-        self.domain, self.ports = domain, [domain.clk, domain.rst]
-        self._wiring: list[Any] = []
+        self.style = style
+        domain: Any = ClockDomain("sync")  # the stubs lack its signals
+        self.domain = domain
         if style.aresetn:
-            self.ports = [Signal(name=style.clock), Signal(name=style.reset)]
-            self._wiring += [domain.clk.eq(self.ports[0]), domain.rst.eq(~self.ports[1])]
-        for name, value, is_input, width in flat_ports(component, style):
-            self.ports.append(port := Signal(width, name=name))
-            if style.aresetn and name.endswith("valid") and not is_input:
-                value = value & self.ports[1]  # AXI wants it low from the moment that reset begins
-            self._wiring.append(value.eq(port) if is_input else port.eq(value))
-        probes = getattr(component, "probes", {})
-        self.probes = [Signal(len(probe), name=name) for name, probe in probes.items()]
-        self._wiring += [x.eq(y) for x, y in zip(self.probes, probes.values(), strict=True)]
+            clocking = [Signal(name=style.clock), Signal(name=style.reset)]
+        else:
+            clocking = [domain.clk, domain.rst]
+
+        self._inner = flat_ports(component, style)
+        self.ports = clocking + [Signal(port.width, name=port.name) for port in self._inner]
+        self.probes = [Signal(len(x), name=name) for name, x in probes_of(component).items()]
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.domains.sync = self.domain
         m.submodules.inner = self.component
-        m.d.comb += self._wiring
+        clock, resetn, *outer = self.ports
+        if self.style.aresetn:
+            m.d.comb += [self.domain.clk.eq(clock), self.domain.rst.eq(~resetn)]
+
+        for inner, port in zip(self._inner, outer, strict=True):
+            if inner.is_input:
+                m.d.comb += inner.value.eq(port)
+            elif self.style.aresetn and inner.name.endswith("valid") and inner.width == 1:
+                # AXI wants it low from the moment that a reset begins.
+                m.d.comb += port.eq(inner.value & resetn)
+            else:
+                m.d.comb += port.eq(inner.value)
+        for shown, probe in zip(self.probes, probes_of(self.component).values(), strict=True):
+            m.d.comb += shown.eq(probe)
         return m

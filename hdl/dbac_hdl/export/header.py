@@ -1,13 +1,15 @@
 """The comment at the top of an exported file: what the core is, and each of its ports and steps."""
 
 import textwrap
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+
+from amaranth.lib import wiring
 
 from dbac_model import Code, GaloisRegister, Register1D
-from dbac_model.interface import RasterFormat, StreamFormat, place_bits
+from dbac_model.interface import Design, RasterFormat, StreamFormat, place_bits
 
 from ..streams.counts import IDLE_CLOCKS
+from ..streams.stream_core import StreamCore
 from .axi import PLAIN, PortStyle, flat_ports
 
 _PLACE = {
@@ -38,94 +40,127 @@ _PORTS = {
 }
 
 
-def summary(hardware: Any, style: PortStyle = PLAIN) -> list[str]:
-    source = hardware.design
-    lines = [f"dbac {hardware.role}. Recipe: {ascii(source.recipe)[1:-1]}"]
-    lines += getattr(hardware, "beats", StreamFormat.of(source)).summary
-    if getattr(hardware, "msb_first", False):
-        lines.append(
-            f"The first pixel, row 0, or the oldest bit, is bit {hardware.width - 1} of the data."
-        )
-    level = "low" if style.aresetn else "high"
-    return [
-        *lines,
-        f"Latency: {hardware.latency} clocks. {style.reset} is synchronous and active {level}.",
-    ]
+def summary(hardware: wiring.Component, style: PortStyle = PLAIN) -> list[str]:
+    reset = f"{style.reset} is synchronous and active {'low' if style.aresetn else 'high'}."
+    if not isinstance(hardware, StreamCore):
+        return [
+            f"The Amaranth component {_ascii(type(hardware).__name__)}, written by dbac.",
+            reset,
+        ]
+
+    lines = [f"dbac {hardware.role}. Recipe: {_ascii(hardware.design.recipe)}"]
+    beats = hardware.beats or StreamFormat.of(hardware.design)
+    lines += beats.summary
+    if hardware.msb_first:
+        top = beats.width - 1
+        lines.append(f"The first pixel, row 0, or the oldest bit, is bit {top} of the data.")
+    lines.append(f"Latency: {hardware.latency} clocks. {reset}")
+    return lines
 
 
-def port_table(hardware: Any, style: PortStyle) -> Iterator[str]:
-    names = [style.clock, style.reset, *(port.name for port in flat_ports(hardware, style))]
-    return table("Ports", ((name, _meaning(hardware, name)) for name in names))
+def port_table(hardware: wiring.Component, style: PortStyle) -> Iterator[str]:
+    """What the ports of a user's own component mean is not known, so it has no table."""
+    if isinstance(hardware, StreamCore):
+        names = [style.clock, style.reset, *(port.name for port in flat_ports(hardware, style))]
+        yield from table("Ports", [(name, _meaning(hardware, name)) for name in names])
 
 
-def table(title: str, rows: Iterable[tuple[str, str]]) -> Iterator[str]:
-    if listed := list(rows):
-        yield from ("", f"{title}:")
-    width = max((len(name) for name, _ in listed), default=0)
-    for name, words in listed:
-        first, rest = f"  {name:{width}}  ", " " * (width + 4)
+def table(title: str, rows: Sequence[tuple[str, str]]) -> Iterator[str]:
+    """Names, with their words wrapped beside them. With no rows there is no title either."""
+    if not rows:
+        return
+    yield ""
+    yield f"{title}:"
+    width = max(len(name) for name, _ in rows)
+    for name, words in rows:
         yield from textwrap.wrap(
-            words or "-", max(96, width + 60), initial_indent=first, subsequent_indent=rest
+            words or "-",
+            max(96, width + 60),
+            initial_indent=f"  {name:{width}}  ",
+            subsequent_indent=" " * (width + 4),
         )
 
 
 def commented(lines: Iterable[str], comment: str) -> str:
     """Only ASCII on plain comment lines, so that no file name in a recipe can become code."""
-    # The leading bar keeps a wrapped line from reading as a directive such as "synthesis".
-    wrapped = (
-        x for line in lines for x in textwrap.wrap(line, 4000, subsequent_indent="| ") or [""]
-    )
-    return "".join(f"{comment} {line}".rstrip() + "\n" for line in wrapped)
+    text = []
+    for line in lines:
+        # The leading bar keeps a wrapped line from reading as a directive such as "synthesis".
+        for part in textwrap.wrap(line, 4000, subsequent_indent="| ") or [""]:
+            text.append(f"{comment} {part}".rstrip() + "\n")
+    return "".join(text)
 
 
-def _meaning(hardware: Any, port: str) -> str:
+def _ascii(text: str) -> str:
+    return ascii(text)[1:-1]
+
+
+def _meaning(core: StreamCore, port: str) -> str:
     if port in _PORTS:
         return _PORTS[port]
     if port.endswith("valid"):
         return "There is a beat. It moves on a clock on which ready is high too."
     if port.endswith("ready"):
         return "The receiver takes a beat."
-    source, beats = hardware.design, getattr(hardware, "beats", None)
     if port == "seek_payload":
-        state = "value" if isinstance(source, GaloisRegister) else "cells, with x1 in bit 0"
-        return (
-            "The codeword to go on from."
-            if isinstance(source, Code)
-            else f"The register's {state}."
-        )
-    if beats is None or (hardware.role == "locator" and port.startswith("m_axis")):
-        return _of_question(hardware, port)
-    return _of_beat(beats, port) if "axis" in port else ""
+        return _of_seek(core.design)
+    is_answer = core.role == "locator" and port.startswith("m_axis")
+    if core.beats is None or is_answer:
+        return _of_question(core, port)
+    return _of_beat(core.beats, port) if "axis" in port else ""
 
 
-def _of_question(hardware: Any, port: str) -> str:
-    if port.endswith(("tlast", "tuser")):
-        return _PORTS["position_last" if port.endswith("tlast") else "position_first"]
-    if (hardware.role == "locator") != port.startswith("m_axis"):
-        cells = f"The window, with cell (i, j) in bit j * {hardware.design.shape.n} + i."
-        return cells if hardware.role == "locator" else _place(hardware.design)
-    return _place(hardware.design) if hardware.role == "locator" else "The cell there, in bit 0."
+def _of_seek(design: Design) -> str:
+    if isinstance(design, Code):
+        return "The codeword to go on from."
+    if isinstance(design, GaloisRegister):
+        return "The register's value."
+    return "The register's cells, with x1 in bit 0."
+
+
+def _of_question(core: StreamCore, port: str) -> str:
+    """A port of a lookup or a locator."""
+    code = core.design
+    assert isinstance(code, Code)
+    if port.endswith("tlast"):
+        return _PORTS["position_last"]
+    if port.endswith("tuser"):
+        return _PORTS["position_first"]
+    is_answer = port.startswith("m_axis")
+    if core.role == "lookup":
+        return "The cell there, in bit 0." if is_answer else _place(code)
+    if is_answer:
+        return _place(code)
+    return f"The window, with cell (i, j) in bit j * {code.shape.n} + i."
 
 
 def _place(code: Code) -> str:
-    low, fields = 0, []
+    fields = []
+    low = 0
     for name, bits in place_bits(code).items():
-        fields += [f"the {name} in [{low + bits - 1}:{low}]"] * bool(bits)
+        if bits:
+            fields.append(f"the {name} in [{low + bits - 1}:{low}]")
         low += bits
     return f"A place: {', '.join(fields)}."
 
 
 def _of_beat(beats: StreamFormat, port: str) -> str:
-    raster = isinstance(beats, RasterFormat)
+    is_raster = isinstance(beats, RasterFormat)
     if port.endswith("tuser"):
         return "Marks a frame's first beat."
     if port.endswith("tlast"):
-        whole = "line" if raster else "codeword" if isinstance(beats.design, Code) else None
-        return f"Marks the last beat of a {whole}." if whole else "Always 0."
-    if raster or isinstance(beats.design, Register1D):
-        unit, first = ("pixel", "leftmost") if raster else ("output bit", "oldest")
+        if is_raster:
+            return "Marks the last beat of a line."
+        return "Marks the last beat of a codeword." if beats.code else "Always 0."
+
+    plural = "s" if beats.width > 1 else ""
+    if is_raster:
+        units, first = f"pixel{plural}", "leftmost"
+    elif isinstance(beats.design, Register1D):
+        units, first = f"output bit{plural}", "oldest"
     else:
-        unit, first = "row", "top one"
-    where = f"{beats.width} {unit}{'s' * (beats.width > 1)}" + " of a column" * (unit == "row")
-    bit = (beats.width - 1) * beats.msb_first
-    return where + f", the {first}" * (beats.width > 1) + f" in bit {bit}. Other bits are padding."
+        units, first = f"row{plural} of a column", "top one"
+    if beats.width > 1:
+        units += f", the {first}"
+    bit = beats.width - 1 if beats.msb_first else 0
+    return f"{beats.width} {units} in bit {bit}. Other bits are padding."

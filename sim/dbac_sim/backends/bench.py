@@ -2,45 +2,60 @@
 
 from typing import Any
 
-from amaranth import Cat, ClockDomain, Elaboratable, Module, Signal
+from amaranth import Cat, ClockDomain, Elaboratable, Module, ResetSignal, Signal
 
-from dbac_hdl.export.pins import Pins
+from dbac_hdl.export.pins import FLAG_WIRES, Pins
+from dbac_hdl.streams.stream_core import StreamCore
 
 
-def strobe_name(hardware: Any) -> str:
+def strobe_name(hardware: StreamCore) -> str:
     return "seek" if hardware.role == "generator" else "offered"
 
 
 class Bench(Elaboratable):
-    """Shows the pins, the expected data, a mismatch flag and the core's probes."""
+    """Shows the ``Pins``, the expected data, a mismatch flag and the core's probes."""
 
-    def __init__(self, hardware: Any) -> None:
-        self.hardware, self.pins = hardware, Pins(hardware)
-        self.domain: Any = ClockDomain("sync")
-        self.strobe, self.ready = Signal(name=strobe_name(hardware)), Signal(name="ready")
-        self.given = Signal(8 * self.pins.given_bytes, name="given")
-        self.valid = Signal(name="valid")
-        self.flags = [Signal(name=name) for name in ("last", "user", "taking")]
-        self.data = Signal(sum(len(port.value) for port in self.pins.data), name="data")
-        self.expected = Signal(len(self.data), name="expected")
-        self.judged, self.mismatch = Signal(name="judged"), Signal(name="mismatch")
-        self.probes = getattr(hardware, "probes", {})
+    def __init__(self, hardware: StreamCore) -> None:
+        self.hardware = hardware
+        self.pins = Pins(hardware)
+        self.probes = hardware.probes
+        self.domain: Any = ClockDomain("sync")  # the stubs lack its signals
+
+        self.strobe = Signal(name=strobe_name(hardware))
+        self.ready = Signal()
+        self.given = Signal(8 * self.pins.given_bytes)
+
+        self.valid = Signal()
+        self.flags = [Signal(name=name) for name in FLAG_WIRES]
+        self.data = Signal(sum(len(port.value) for port in self.pins.data))
+
+        self.expected = Signal(len(self.data))
+        self.judged = Signal()
+        self.mismatch = Signal()
 
     def elaborate(self, platform: object) -> Module:
-        m, pins, low = Module(), self.pins, 0
+        m = Module()
+        pins = self.pins
         m.domains.sync = self.domain
         m.submodules[self.hardware.role] = self.hardware
+
+        low = 0
         for port in pins.given:
-            m.d.comb += port.value.eq(self.given[low : (low := low + port.width)])
-        inputs = zip((pins.strobe, pins.ready), (self.strobe, self.ready), strict=True)
-        outputs = zip((pins.valid, *pins.flags), (self.valid, *self.flags), strict=True)
-        wrong = self.judged & self.valid & ~self.domain.rst & (self.data != self.expected)
-        m.d.comb += [
-            *(port.value.eq(signal) for port, signal in inputs if port),
-            # A checker has no valid: its outputs always count.
-            *(signal.eq(port.value if port else signal is self.valid) for port, signal in outputs),
-            self.data.eq(Cat(port.value for port in pins.data)),
-            self.mismatch.eq(wrong),
-            *(Signal(len(probe), name=name).eq(probe) for name, probe in self.probes.items()),
-        ]
+            m.d.comb += port.value.eq(self.given[low : low + port.width])
+            low += port.width
+        if pins.strobe:
+            m.d.comb += pins.strobe.value.eq(self.strobe)
+        if pins.ready:
+            m.d.comb += pins.ready.value.eq(self.ready)
+
+        # A checker has no valid: its outputs always count.
+        m.d.comb += self.valid.eq(pins.valid.value if pins.valid else 1)
+        for signal, flag in zip(self.flags, pins.flags, strict=True):
+            m.d.comb += signal.eq(flag.value if flag else 0)
+        m.d.comb += self.data.eq(Cat(port.value for port in pins.data))
+
+        counts = self.judged & self.valid & ~ResetSignal()
+        m.d.comb += self.mismatch.eq(counts & (self.data != self.expected))
+        for name, probe in self.probes.items():
+            m.d.comb += Signal(len(probe), name=name).eq(probe)
         return m

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from dbac_hdl import tools
+from dbac_hdl.export.bench_frame import BenchFrame
 from dbac_hdl.export.pins import Pins
 from dbac_model.ints import Bits
 
@@ -15,19 +16,7 @@ from .interface import Hardware, Played
 from .process import Records, play
 
 # A sample is hexadecimal text, so that x and z show: valid, flags, and data from its low byte.
-_BENCH = """\
-`timescale 1ns/1ns
-module bench;
-  reg clk = 0, rst = 0, {strobe} = 0, ready = 0, judged = 0;
-  reg [{given_top}:0] given = 0;
-  reg [{top}:0] expected = 0;
-{declarations}
-  wire mismatch = judged && valid && !rst && data !== expected;
-
-  dbac_{role} {instance} (
-{connections}
-  );
-
+_BODY = """\
   /* verilator tracing_off */
   integer records, samples, control, received, i;
   reg tracing;
@@ -68,7 +57,6 @@ module bench;
     end
     #5 $finish;
   end
-endmodule
 """
 
 # The value of each byte as a hexadecimal digit; 255 for x, z and all others.
@@ -78,17 +66,24 @@ _DIGITS = np.array(["0123456789abcdef".find(chr(byte)) for byte in range(256)]).
 def bench(hardware: Hardware) -> str:
     pins = Pins(hardware)
     strobe = strobe_name(hardware)
-    return _BENCH.format(
-        role=hardware.role,
-        instance="receiver" if hardware.role == "checker" else hardware.role,  # that is a keyword
+    instance = "receiver" if hardware.role == "checker" else hardware.role  # that is a keyword
+    given_top = 8 * max(pins.given_bytes, 1) - 1
+    declarations = [
+        f"reg clk = 0, rst = 0, {strobe} = 0, ready = 0, judged = 0;",
+        f"reg [{given_top}:0] given = 0;",
+        f"reg [{8 * pins.data_bytes - 1}:0] expected = 0;",
+        *pins.declarations(),
+        "wire mismatch = judged && valid && !rst && data !== expected;",
+    ]
+    body = _BODY.format(
+        instance=instance,
         strobe=strobe,
-        top=8 * pins.data_bytes - 1,
         bytes=pins.data_bytes,
-        given_top=8 * max(pins.given_bytes, 1) - 1,
+        given_top=given_top,
         given_bytes=pins.given_bytes,
-        declarations=pins.declarations(),
-        connections=pins.connections(strobe),
     )
+    frame = BenchFrame(f"dbac_{hardware.role}", declarations, pins.connections(strobe), instance)
+    return "`timescale 1ns/1ns\n" + frame.module("bench", body)
 
 
 def _as_letters(records: Bits) -> Bits:

@@ -14,6 +14,7 @@ from amaranth import Signal
 
 from ...parts.title import Title
 from ...streams.generator import Generator
+from ...streams.stream_core import probes_of
 from ..axi import AxiPorts
 from .nodes import Step
 
@@ -67,7 +68,7 @@ class ElaboratedDesign:
 
         self._steps: dict[ModulePath, Step | None] = {(): None}
         self._prefixes: dict[ModulePath, str] = {(): ""}
-        probes = getattr(wrapper.component, "probes", {})
+        probes = probes_of(wrapper.component)
         self._probe_names = {id(signal): name for name, signal in probes.items()}
         for fragment, info in design.fragments.items():
             self._enter(info.name, fragment.origins or ())
