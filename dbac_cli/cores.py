@@ -2,16 +2,17 @@
 
 import functools
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
-from dbac_model import Code, DbacError
+from dbac_model import Code, DbacError, Register1D
 
 from . import options
 
 if TYPE_CHECKING:
     from dbac_hdl import Raster
+    from dbac_hdl.streams.stream_core import StreamCore
 
 _ROLES = {
     "lookup": "The core that gives the cell at any place.",
@@ -24,7 +25,7 @@ _ROLES = {
 class Choice:
     """A core, as the flags describe it. ``codewords`` is left here if no raster took it."""
 
-    design: Any
+    design: Code | Register1D
     role: str
     raster: "Raster | None"
     width: int | None
@@ -32,25 +33,39 @@ class Choice:
     codewords: range | None
     status: bool = False
 
-    def build(self, *, seek: bool = False, status: bool = False) -> Any:
+    def build(self, *, seek: bool = False, status: bool = False) -> "StreamCore":
         import dbac_hdl
 
-        status = status or self.status
-        if status and self.role != "checker":
-            raise DbacError("--status goes with --checker")
-        beats: Any = {"width": self.width, "msb_first": self.msb_first}
+        _check_status(status, self.role)
         if self.role == "generator":
-            return dbac_hdl.generator(self.design, seek=seek, raster=self.raster, **beats)
+            return dbac_hdl.generator(
+                self.design,
+                seek=seek,
+                width=self.width,
+                msb_first=self.msb_first,
+                raster=self.raster,
+            )
         if seek:
             raise DbacError(f"--{self.role} takes no --seek")
+        return self._receiver(status or self.status)
+
+    def _receiver(self, status: bool) -> "StreamCore":
+        import dbac_hdl
+        from dbac_model.interface import code_of
+
+        design = self.design
+        width, msb_first = self.width, self.msb_first
         if self.role == "checker":
-            return dbac_hdl.checker(self.design, raster=self.raster, status=status, **beats)
+            return dbac_hdl.checker(
+                design, width=width, msb_first=msb_first, raster=self.raster, status=status
+            )
+        code = code_of(design, f"a {self.role}")
         if self.role == "locator" and self.raster:
-            return dbac_hdl.RasterLocator(self.design, self.raster, **beats)
-        if self.raster or self.width is not None or self.msb_first:
-            hint = "; for a stream of pixels add --raster" * (self.role == "locator")
+            return dbac_hdl.RasterLocator(code, self.raster, width=width, msb_first=msb_first)
+        if self.raster or width is not None or msb_first:
+            hint = "; for a stream of pixels add --raster" if self.role == "locator" else ""
             raise DbacError(f"--{self.role} stands alone: it has no beats to shape{hint}")
-        return (dbac_hdl.Lookup if self.role == "lookup" else dbac_hdl.Locator)(self.design)
+        return dbac_hdl.Lookup(code) if self.role == "lookup" else dbac_hdl.Locator(code)
 
     def without_codewords(self) -> "Choice":
         if self.codewords is not None:
@@ -63,30 +78,30 @@ def core_options(command: options.Command) -> options.Command:
 
     @functools.wraps(command)
     def with_core(
-        design: Any, raster: bool, region: str | None, cell: int | None, **others: Any
-    ) -> Any:
-        roles = [role for role in _ROLES if others.pop(role)]
-        if len(roles) > 1:
-            raise DbacError(f"--{roles[0]} stands alone; it cannot go with --{roles[1]}")
+        *,
+        design: Code | Register1D,
+        raster: bool,
+        region: str | None,
+        cell: int | None,
+        codewords: str | None,
+        width: int | None,
+        msb_first: bool,
+        status: bool,
+        **others: object,
+    ) -> object:
+        role = _role([name for name in _ROLES if others.pop(name)])
+        _check_status(status, role)
         if raster and not isinstance(design, Code):
             raise DbacError("--raster is for a code, such as 256x256:4x4, and not for a register")
-        chosen, shown = options.codeword_range(others.pop("codewords"), design), None
+        chosen = options.codeword_range(codewords, design)
         if raster:
-            from dbac_hdl import Raster
-
-            shown = Raster(
-                options.region(region),
-                range(1) if chosen is None else chosen,
-                1 if cell is None else cell,
+            core = Choice(
+                design, role, _raster(region, chosen, cell), width, msb_first, None, status
             )
         elif region is not None or cell is not None:
             raise DbacError("--region and --cell go with --raster")
-        beats = others.pop("width"), others.pop("msb_first")
-        role = roles[0] if roles else "generator"
-        status = others.pop("status")
-        if status and role != "checker":
-            raise DbacError("--status goes with --checker")
-        core = Choice(design, role, shown, *beats, None if raster else chosen, status)
+        else:
+            core = Choice(design, role, None, width, msb_first, chosen, status)
         return command(core=core, **others)
 
     decorators: list[options.Command] = [
@@ -112,3 +127,21 @@ def core_options(command: options.Command) -> options.Command:
     for decorator in reversed(decorators):
         wrapped = decorator(wrapped)
     return wrapped
+
+
+def _role(named: list[str]) -> str:
+    if len(named) > 1:
+        raise DbacError(f"--{named[0]} stands alone; it cannot go with --{named[1]}")
+    return named[0] if named else "generator"
+
+
+def _check_status(status: bool, role: str) -> None:
+    if status and role != "checker":
+        raise DbacError("--status goes with --checker")
+
+
+def _raster(region: str | None, codewords: range | None, cell: int | None) -> "Raster":
+    from dbac_hdl import Raster
+
+    frames = range(1) if codewords is None else codewords
+    return Raster(options.region(region), frames, 1 if cell is None else cell)

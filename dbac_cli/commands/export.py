@@ -1,7 +1,5 @@
 """``dbac export``."""
 
-from typing import Any
-
 import click
 
 from .. import options
@@ -21,11 +19,31 @@ from ..output import report
 @click.option("--axis", is_flag=True, help="AXI4-Stream ports for --lookup and --locator too.")
 @click.option("--timescale", metavar="1ns/1ps", help="Add that directive to the Verilog.")
 @options.json_option
-def command(core: Choice, output: str, seek: bool, as_json: bool, **settings: Any) -> None:
+def command(
+    *,
+    core: Choice,
+    output: str,
+    name: str | None,
+    testbench: bool,
+    seek: bool,
+    aresetn: bool,
+    axis: bool,
+    timescale: str | None,
+    as_json: bool,
+) -> None:
     """Write the hardware as Verilog or RTLIL, with AXI4-Stream ports. By default, the generator."""
     import dbac_hdl
 
     hardware = core.without_codewords().build(seek=seek)
-    files = [str(path) for path in dbac_hdl.export(hardware, output, **settings)]
+    paths = dbac_hdl.export(
+        hardware,
+        output,
+        name=name,
+        testbench=testbench,
+        aresetn=aresetn,
+        axis=axis,
+        timescale=timescale,
+    )
+    files = [str(path) for path in paths]
     facts = {"files": files, "recipe": core.design.recipe, "latency": hardware.latency}
     report(as_json, facts, (f"wrote {file}" for file in files))
