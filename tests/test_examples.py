@@ -1,10 +1,11 @@
-"""The cocotb example and the FuseSoC generator. test_docs.py runs the manual's commands too."""
+"""The examples and the FuseSoC generator. test_docs.py runs the manual's commands too."""
 
 import os
 import runpy
 import shutil
 import subprocess
 import sysconfig
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ import yaml
 from judge import ROOT
 
 PAGE = (ROOT / "docs" / "integration.md").read_text()
-COMMANDS = [line[2:] for line in PAGE.splitlines() if line.startswith("$ ")]
+AMARANTH, *COCOTB, FUSESOC = [line[2:] for line in PAGE.splitlines() if line.startswith("$ ")]
 
 
 @pytest.fixture(autouse=True)
@@ -41,15 +42,41 @@ def change(name, old, new):
 
 
 @pytest.mark.needs("iverilog")
+def test_the_amaranth_example_counts_the_same_in_verilog():
+    assert shell(AMARANTH).returncode == 0
+    Path("bench.v").write_text(
+        """module bench;
+        reg clock = 0; reg [31:0] noise = 0; wire locked; wire [31:0] wrong;
+        Link top (.clk(1'b0), .rst(1'b0), .link_clk(clock), .link_rst(1'b0), .noise(noise),
+                  .locked(locked), .bit_errors(wrong));
+        always #5 clock = !clock;
+        initial begin #1000 noise = 7; #10 noise = 0; #1000 $display(locked, wrong); $finish; end
+        endmodule"""
+    )
+    assert shell("iverilog link.v bench.v", "vvp -n a.out").stdout.split()[:2] == ["1", "3"]
+
+
+def test_the_amaranth_example_catches_a_channel_that_scrambles():
+    change("examples/amaranth/link.py", "sink.payload.data ^", "sink.payload.data[::-1] ^")
+    done = shell(AMARANTH)
+    assert (done.returncode, "locked 0" in done.stdout) == (1, True), done.stdout
+
+
+def test_the_manual_quotes_the_amaranth_example():
+    quoted = PAGE.split("```python\n")[1].split("```")[0]
+    assert textwrap.indent(quoted, " " * 8) in Path("examples/amaranth/link.py").read_text()
+
+
+@pytest.mark.needs("iverilog")
 def test_the_scoreboard_catches_a_slice_that_loses_beats():
     change("examples/cocotb/top.v", "spare_full <= valid", "spare_full <= 0")
-    done = shell(*COMMANDS[:-1])
+    done = shell(*COCOTB)
     assert (done.returncode, "transfers differ: the data" in done.stdout) == (1, True), done.stdout
 
 
 def test_a_design_string_stays_text_on_its_way_through_fusesoc():
     change("examples/fusesoc/link.core", '"prbs31"', '"--help $(touch made); touch made"')
-    done = shell(COMMANDS[-1])
+    done = shell(FUSESOC)
     assert (done.returncode, "'--help $(touch made)" in done.stdout) == (1, True), done.stdout
     assert not list(Path().rglob("made"))
 
