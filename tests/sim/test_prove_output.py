@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from amaranth import Const, Signal
+from amaranth import Cat, Const, Signal
 
 from dbac_hdl import Locator, Lookup, Raster, checker, generator, to_verilog
 from dbac_hdl.cores.steps import lift
