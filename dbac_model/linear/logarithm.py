@@ -1,33 +1,39 @@
 """Discrete logarithms to the base x, modulo a polynomial that ends in 1.
 
 Pohlig and Hellman's method splits the period into primes. Baby steps and giant steps search each.
+
+Modulo x^4+x+1 the period is 15. Say that x^t is x^3+x+1. Its fifth power is 1 step of x^5, so t is
+1 modulo 3. Its cube is 2 steps of x^3, so t is 2 modulo 5:
+
+>>> Logarithm(0b10011)(0b1011)
+7
 """
 
 from math import isqrt
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike
 
 from ..errors import Undecided
-from ..ints import log2, power_at_least
+from ..ints import IntArray, log2, power_at_least
 from ..values import cached_property
 from .periods import order_of_x
-from .polynomials import X, degree, inverse, power, product
+from .polynomials import X, degree, inverse, power, product, times_x
 
 _STEPS = 1 << 22  # baby steps, and as many giant ones
 
 
 class Logarithm:
-    """``reach`` is the largest range that one search covers."""
+    """Call it with an element. ``reach`` is the largest range that one search covers."""
 
     def __init__(self, modulus: int) -> None:
-        self.modulus, self.bits = modulus, degree(modulus)
+        self.modulus = modulus
+        self.bits = degree(modulus)
         # Words of over 64 bits are Python's own, and each byte of them costs a pass.
-        self.dtype: Any = np.uint64 if self.bits <= 64 else object
+        self.dtype: DTypeLike = np.uint64 if self.bits <= 64 else object
         steps = _STEPS if self.bits <= 64 else _STEPS * 4 // power_at_least(self.bits)
         self.reach = steps * steps
-        self._baby_steps: dict[tuple[int, int], tuple[NDArray[Any], NDArray[Any]]] = {}
+        self._baby_steps: dict[tuple[int, int], tuple[IntArray, IntArray]] = {}
 
     @cached_property
     def _order(self) -> tuple[int, set[int]]:
@@ -35,7 +41,8 @@ class Logarithm:
 
     @property
     def period(self) -> int:
-        return self._order[0]
+        period, _ = self._order
+        return period
 
     def __call__(self, element: int) -> int | None:
         """The least t with x^t = element, or None if there is none."""
@@ -45,24 +52,29 @@ class Logarithm:
             return self._nearby(element, str(cause))
         if power(element, period, self.modulus) != 1:
             return None
-        if (largest := max(primes, default=1)) > self.reach:
-            return self._nearby(
-                element, f"the period has a prime factor of {log2(largest) + 1} bits"
-            )
+        largest = max(primes, default=1)
+        if largest > self.reach:
+            too_large = f"the period has a prime factor of {largest.bit_length()} bits"
+            return self._nearby(element, too_large)
         # Each round learns t modulo one more prime: what is left of t is a multiple of `known`.
-        t, known = 0, 1
+        t = 0
+        known = 1
         for prime in sorted(primes):
             while period % (known * prime) == 0:
                 rest = product(element, power(X, period - t, self.modulus), self.modulus)
                 wanted = power(rest, period // (known * prime), self.modulus)
-                digit = self._search(power(X, period // prime, self.modulus), wanted, prime)
+                base = power(X, period // prime, self.modulus)
+                digit = self._search(base, wanted, prime)
                 if digit is None:
                     return None
-                t, known = t + digit * known, known * prime
+                t += digit * known
+                known *= prime
         return t if power(X, t, self.modulus) == element else None
 
     def _nearby(self, element: int, cause: str) -> int:
-        if (found := self._search(X, element, self.reach)) is None:
+        """Where the period cannot be split, one search still covers the first steps."""
+        found = self._search(X, element, self.reach)
+        if found is None:
             raise Undecided(
                 f"these bits are not within the first 2^{log2(self.reach)} steps, and the rest is "
                 f"out of reach, since {cause}"
@@ -70,7 +82,11 @@ class Logarithm:
         return found
 
     def _search(self, base: int, wanted: int, count: int) -> int | None:
-        """The least t below about ``count`` with base^t = wanted."""
+        """The least t below about ``count`` with base^t = wanted.
+
+        Write t as giant * steps + baby. Then wanted / base^(giant * steps) is base^baby, which a
+        sorted table holds.
+        """
         steps = isqrt(count - 1) + 1
         if (base, steps) not in self._baby_steps:
             self._baby_steps[base, steps] = np.unique(self._run(1, base, steps), return_index=True)
@@ -78,11 +94,13 @@ class Logarithm:
         stride = inverse(power(base, steps, self.modulus), self.modulus)
         giants = self._run(wanted, stride, steps)
         at = np.searchsorted(values, giants).clip(max=len(values) - 1)
-        for giant in np.flatnonzero(values[at] == giants)[:1]:
-            return int(giant) * steps + int(places[at[giant]])
-        return None
+        hits = np.flatnonzero(values[at] == giants)
+        if not len(hits):
+            return None
+        giant = int(hits[0])
+        return giant * steps + int(places[at[giant]])
 
-    def _run(self, first: int, ratio: int, count: int) -> NDArray[Any]:
+    def _run(self, first: int, ratio: int, count: int) -> IntArray:
         """first, first * ratio, first * ratio^2 ... Each round doubles the run."""
         run = np.array([first], self.dtype)
         while len(run) < count:
@@ -90,13 +108,13 @@ class Logarithm:
             ratio = product(ratio, ratio, self.modulus)
         return run
 
-    def _times(self, elements: NDArray[Any], factor: int) -> NDArray[Any]:
+    def _times(self, elements: IntArray, factor: int) -> IntArray:
         """Multiplying by a constant is linear, so it is one table for each byte."""
         total = np.zeros(len(elements), self.dtype)
         for low in range(0, self.bits, 8):
             table = np.zeros(1, self.dtype)
             for _ in range(8):
                 table = np.concatenate([table, table ^ factor])
-                factor = (factor << 1) ^ (self.modulus * (factor >> (self.bits - 1)))
+                factor = times_x(factor, self.modulus)
             total ^= table[((elements >> low) & 255).astype(np.intp)]
         return total

@@ -1,6 +1,6 @@
 """Linear maps over GF(2) on words of up to 64 bits, for one Python int or an array of uint64."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias, overload
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..ints import Bits, IntArray
 from ..values import cached_property
+from .polynomials import degree, times_x
 
 Words: TypeAlias = NDArray[np.uint64]
 
@@ -15,7 +16,14 @@ _FEW = 256  # words for which the number of numpy calls counts for more than the
 
 
 class Matrix:
-    """``columns[b]`` is the image of bit b. So [2, 3] takes 1 to 2, 2 to 3 and 3 to 1."""
+    """``columns[b]`` is the image of bit b. So [2, 3] takes 1 to 2, 2 to 3 and 3 to 1.
+
+    A call applies it: to an int bit by bit, and to an array with one look-up for each byte.
+
+    >>> step = Matrix([2, 3])
+    >>> step(3), step.run(1, 4).tolist(), step.jump(1, 10**9)
+    (1, [1, 2, 3, 1], 2)
+    """
 
     def __init__(self, columns: Iterable[int]) -> None:
         self.columns = list(columns)
@@ -32,7 +40,8 @@ class Matrix:
                     image ^= column
                 words >>= 1
             return image
-        tables, octets = self._tables, bytes_of(words)
+        tables = self._tables
+        octets = bytes_of(words)  # (..., 8)
         if words.size <= _FEW:
             picks = octets[..., : len(tables)] + self._offsets
             few: Words = np.bitwise_xor.reduce(tables.take(picks), axis=-1)
@@ -48,12 +57,14 @@ class Matrix:
 
     @cached_property
     def _tables(self) -> Words:
-        """For each byte of a word, the images of its 256 values."""
+        """Of shape (bytes, 256): for each byte of a word, the images of its values."""
         padded = np.array(self.columns + [0] * (-len(self.columns) % 8), np.uint64)
-        return np.ascontiguousarray(all_sums(padded.reshape(-1, 8).T).T)
+        by_bit = padded.reshape(-1, 8).T  # (8, bytes)
+        return np.ascontiguousarray(all_sums(by_bit).T)
 
     @cached_property
     def _offsets(self) -> NDArray[np.intp]:
+        """Where each byte's table starts, if they are taken as one row."""
         return 256 * np.arange(len(self._tables))
 
     @cached_property
@@ -81,25 +92,36 @@ class Matrix:
     def jump(self, words: Words, steps: int | Words) -> Words: ...
     def jump(self, words: int | Words, steps: int | Words) -> int | Words:
         """The words after so many steps. An array of steps broadcasts with an array of words."""
-        matrix = self
         if isinstance(steps, int):
-            for bit in range(steps.bit_length()):
-                matrix = matrix.squared if bit else matrix
-                words = matrix(words) if (steps >> bit) & 1 else words
+            for bit, matrix in enumerate(self._doublings(steps.bit_length())):
+                if (steps >> bit) & 1:
+                    words = matrix(words)
             return words
-        words = np.broadcast_arrays(words, steps)[0]
-        for bit in range(int(steps.max(initial=0)).bit_length()):
-            matrix = matrix.squared if bit else matrix
-            words = np.where((steps >> np.uint64(bit)) & np.uint64(1), matrix(words), words)
+        words, _ = np.broadcast_arrays(words, steps)
+        bits = int(steps.max(initial=0)).bit_length()
+        for bit, matrix in enumerate(self._doublings(bits)):
+            has_bit = (steps >> np.uint64(bit)) & np.uint64(1)
+            words = np.where(has_bit, matrix(words), words)
         return words
+
+    def _doublings(self, count: int) -> Iterator["Matrix"]:
+        """The first ``count`` of the powers 1, 2, 4 ... of this matrix."""
+        matrix = self
+        for doubling in range(count):
+            if doubling:
+                matrix = matrix.squared
+            yield matrix
 
     def run(self, words: int | Words, count: int) -> Words:
         """The words after 0 to ``count - 1`` steps, along a new first axis."""
         run = np.empty((count, *np.shape(words)), np.uint64)
-        run[:1], done, matrix = words, 1, self
+        run[:1] = words
+        done = 1
+        leap = self  # ``done`` steps at once
         while done < count:
-            run[done : 2 * done] = matrix(run[: min(done, count - done)])
-            done, matrix = 2 * done, matrix.squared
+            run[done : 2 * done] = leap(run[: min(done, count - done)])
+            done *= 2
+            leap = leap.squared
         return run
 
     def minimal_polynomial(self, word: int = 1) -> int:
@@ -107,13 +129,22 @@ class Matrix:
         span = Span()
         while span.add(word):
             word = self(word)
-        return (1 << len(span)) | span.reduced(word)[1]
+        _, earlier_steps = span.reduced(word)
+        return (1 << len(span)) | earlier_steps
 
 
 class Span:
-    """The XORs of some independent words, which may be of any length."""
+    """The XORs of some independent words, which may be of any length.
+
+    >>> span = Span([0b011, 0b110])
+    >>> span.reduced(0b101)  # nothing is left, and it took words 0 and 1
+    (0, 3)
+    >>> span.add(0b101), span.add(0b001)
+    (False, True)
+    """
 
     def __init__(self, words: Iterable[int] = ()) -> None:
+        # For a bit length: an XOR of that length, and a bit for each word that went into it.
         self._by_top_bit: dict[int, tuple[int, int]] = {}
         for word in words:
             self.add(word)
@@ -125,7 +156,9 @@ class Span:
         """What is left of a word, 0 if it is in the span; and a bit for each word taken from it."""
         taken = 0
         while pivot := self._by_top_bit.get(word.bit_length()):
-            word, taken = word ^ pivot[0], taken ^ pivot[1]
+            total, members = pivot
+            word ^= total
+            taken ^= members
         return word, taken
 
     def add(self, word: int) -> bool:
@@ -144,10 +177,10 @@ class Span:
 
 def multiplier(element: int, modulus: int) -> Matrix:
     """Multiplication by an element, modulo a polynomial."""
-    columns, bits = [], modulus.bit_length() - 1
-    for _ in range(bits):
+    columns = []
+    for _ in range(degree(modulus)):
         columns.append(element)
-        element = (element << 1) ^ (modulus * (element >> (bits - 1)))
+        element = times_x(element, modulus)
     return Matrix(columns)
 
 

@@ -20,8 +20,11 @@ def prime_factors(n: int) -> frozenset[int]:
 
     primes = set()
     # 2^n - 1 is the product of the cyclotomic polynomials at 2, which are far smaller.
-    for piece in (fmpz_poly.cyclotomic(d)(2) for d in range(2, n + 1) if n % d == 0):
-        for part, _ in piece.factor_smooth(40 if piece.bit_length() <= 1024 else 24, proved=0):
+    divisors = [d for d in range(2, n + 1) if n % d == 0]
+    for divisor in divisors:
+        piece = fmpz_poly.cyclotomic(divisor)(2)
+        small_bits = 40 if piece.bit_length() <= 1024 else 24  # of the factors that are split off
+        for part, _ in piece.factor_smooth(small_bits, proved=0):
             if part.is_probable_prime():
                 primes.add(int(part))
             elif part.bit_length() <= limits.SIEVED_BITS:
@@ -45,8 +48,10 @@ def irreducible_order(polynomial: int) -> int:
 
 def order_of_x(modulus: int) -> tuple[int, set[int]]:
     """The least N with x^N = 1 modulo a polynomial that ends in 1, and the primes that divide N."""
-    order, primes = 1, {2}
+    order = 1
+    primes = {2}
     for factor, times in factors(modulus):
+        # Squaring x^N + 1 squares its factors, so each doubling of N serves twice the repeats.
         order = lcm(order, irreducible_order(factor) * power_at_least(times))
         primes |= prime_factors(degree(factor))
     return order, {prime for prime in primes if order % prime == 0}
@@ -65,16 +70,26 @@ def cycle_lengths(polynomial: int, constant: int) -> dict[int, int]:
     A state splits into one part for each irreducible factor, and its period is the least common
     multiple of theirs. x^4+x^3+x^2+1 is (x+1)(x^3+x+1): the first factor has 2 states of period 1,
     the second 1 of period 1 and 7 of period 7. So 2 states have period 1, and 14 period 7.
+
+    >>> cycle_lengths(0b11101, constant=0)
+    {1: 2, 7: 2}
     """
-    states = Counter({1: 1})
-    for factor, times in factors(without_x(polynomial)[0]):  # a factor x only adds tails
-        part, combined = _periods(factor, times, constant), Counter[int]()
-        for period, count in states.items():
-            for other, more in part.items():
-                combined[lcm(period, other)] += count * more
-        if len(states := combined) > limits.CYCLE_LENGTHS:
+    cyclic, _ = without_x(polynomial)  # a factor x only adds tails
+    states = Counter({1: 1})  # how many have each period
+    for factor, times in factors(cyclic):
+        states = _combined(states, _periods(factor, times, constant))
+        if len(states) > limits.CYCLE_LENGTHS:
             raise Undecided(f"its cycles have over {limits.CYCLE_LENGTHS} different lengths")
     return {period: count // period for period, count in sorted(states.items())}
+
+
+def _combined(one: Counter[int], other: Counter[int]) -> Counter[int]:
+    """The periods of all pairs of states from two registers."""
+    pairs: Counter[int] = Counter()
+    for period, count in one.items():
+        for other_period, other_count in other.items():
+            pairs[lcm(period, other_period)] += count * other_count
+    return pairs
 
 
 def _periods(factor: int, times: int, constant: int) -> Counter[int]:
@@ -82,9 +97,10 @@ def _periods(factor: int, times: int, constant: int) -> Counter[int]:
     if constant and factor == X + 1:
         # A constant acts as one more factor x + 1, which every state then needs.
         return Counter({power_at_least(times + 1): 1 << times})
-    periods, order, bits = Counter({1: 1}), irreducible_order(factor), degree(factor)
+    order = irreducible_order(factor)
+    periods = Counter({1: 1})  # the zero state
     for needed in range(1, times + 1):
-        periods[order * power_at_least(needed)] += (1 << (bits * needed)) - (
-            1 << (bits * (needed - 1))
-        )
+        # The states that obey factor^needed, less those that obey a lower power.
+        obeying = 1 << (degree(factor) * needed)
+        periods[order * power_at_least(needed)] += obeying - (obeying >> degree(factor))
     return periods

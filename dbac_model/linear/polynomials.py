@@ -3,7 +3,10 @@
 It is imported at its first use, so that commands which need no algebra start without it.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from flint import nmod_poly
 
 X = 0b10
 
@@ -44,6 +47,12 @@ def product(a: int, b: int, modulus: int) -> int:
     return _integer(_flint(a) * _flint(b) % _flint(modulus))
 
 
+def times_x(element: int, modulus: int) -> int:
+    """``product`` with x, for an element that is already reduced."""
+    moved = element << 1
+    return moved ^ modulus if moved.bit_length() == modulus.bit_length() else moved
+
+
 def power(base: int, exponent: int, modulus: int) -> int:
     if modulus == 1:
         return 0
@@ -71,11 +80,11 @@ def without_x(polynomial: int) -> tuple[int, int]:
     return polynomial >> times, times
 
 
-def _flint(polynomial: int) -> Any:
+def _flint(polynomial: int) -> "nmod_poly":
     from flint import nmod_poly
 
     return nmod_poly(list(map(int, f"{polynomial:b}"[::-1])), 2)
 
 
-def _integer(polynomial: Any) -> int:
+def _integer(polynomial: "nmod_poly") -> int:
     return int("".join("01"[int(x)] for x in reversed(polynomial.coeffs())) or "0", 2)
