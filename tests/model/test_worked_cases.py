@@ -1,4 +1,4 @@
-"""The examples in the docstrings of the constructions and the planner."""
+"""The examples in the docstrings of the mathematics, the constructions and the planner."""
 
 import doctest
 from importlib import import_module
@@ -6,15 +6,20 @@ from pkgutil import walk_packages
 
 import pytest
 
-from dbac_model import codes, design, recipes
+import dbac_model
+from dbac_model import codes, factors, ints, linear, recipes, registers, sequences
+
+PUBLIC = {name: getattr(dbac_model, name) for name in dbac_model.__all__}
 
 
 def worked_cases():
-    found = []
-    for package in codes, recipes:
+    modules = [ints]
+    for package in sequences, linear, factors, registers, codes, recipes:
         for module in walk_packages(package.__path__, f"{package.__name__}."):
-            finder = doctest.DocTestFinder()
-            found += finder.find(import_module(module.name), extraglobs={"design": design})
+            modules.append(import_module(module.name))
+    found = []
+    for module in modules:
+        found += doctest.DocTestFinder().find(module, globs=PUBLIC | vars(module))
     return [pytest.param(test, id=test.name) for test in found if test.examples]
 
 
