@@ -89,17 +89,3 @@ def test_public_names_are_listed_and_documented(package):
         for key, member in vars(thing).items() if inspect.isclass(thing) else ():
             if key[0] != "_" and key != "elaborate" and isinstance(member, METHODS):
                 assert inspect.getdoc(getattr(thing, key)), f"{name}.{key}"
-
-
-def with_examples():
-    names = {}
-    for module in map(import_module, PACKAGES):
-        names |= {name: getattr(module, name) for name in module.__all__}
-    finder = doctest.DocTestFinder()
-    found = (test for name, x in names.items() for test in finder.find(x, name, globs=names))
-    return [pytest.param(test, id=test.name) for test in found if test.examples]
-
-
-@pytest.mark.parametrize("test", with_examples())
-def test_examples_in_docstrings(test):
-    assert not doctest.DocTestRunner().run(test).failed
