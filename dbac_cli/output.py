@@ -11,8 +11,8 @@ from contextlib import contextmanager
 import click
 
 from dbac_model import DbacError
+from dbac_model.codes.answers import amount as amount
 from dbac_model.formats.atomic import descriptor
-from dbac_model.ints import is_power_of_two, log2
 
 _STDOUT = 1
 _FILE_OPTIONS = {"output": "-o", "vcd": "--vcd"}
@@ -56,17 +56,6 @@ def _is_stdout(name: str) -> bool:
         if number is not None:  # the next file that we open might get that number
             raise DbacError(f"cannot write {name}: it is not open") from None
         return False
-
-
-def amount(count: int) -> str:
-    """A count with separators, or as a power of two when that is easier to read.
-
-    >>> amount(1 << 23), amount(1 << 24), amount((1 << 24) + 1)
-    ('8,388,608', '2^24', '16,777,217')
-    """
-    if count >= 1 << 24 and is_power_of_two(count):
-        return f"2^{log2(count)}"
-    return f"{count:,}"
 
 
 @contextmanager

@@ -85,6 +85,9 @@ class WindowIndex:
 
     comparable_cells = 1 << 30  # with what a patch sees round the edges
 
+    effort = 1
+    linear_form = None
+
     def __init__(self, arrays: Bits, window: tuple[int, int]) -> None:
         self._arrays = Arrays.of(arrays)
         self._whole_window = window

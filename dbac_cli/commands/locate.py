@@ -14,7 +14,6 @@ from dbac_model import (
     Decoding,
     Match,
     Pattern,
-    PseudorandomCode,
     Register1D,
     RunDecoding,
     decode,
@@ -99,7 +98,8 @@ def command(
             likely=likely,
             max_chance=limit,
         )
-    absent = isinstance(design, PseudorandomCode) and not result.match and _is_black(cells)
+    lacks_zero = isinstance(design, Code) and design.lacks_zero_window
+    absent = lacks_zero and not result.match and _is_black(cells)
     lines = _lines(result, likely)
     if absent:
         lines.append("the zero window is absent from this code")

@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from ..codes.code import Code
+from ..codes.pseudorandom.code import PseudorandomCode
 from ..codes.window import Window
 from ..ints import IntArray
 from ..patterns import Pattern
@@ -24,6 +25,17 @@ class Lookup(Protocol):
     def comparable_cells(self) -> int:
         """Up to how many cells a patch is compared with every place, if nothing else decides."""
 
+    @property
+    def effort(self) -> int:
+        """The time of a look-up, in those of a de Bruijn code."""
+
+    @property
+    def linear_form(self) -> PseudorandomCode | None:
+        """The register whose states give the cells linearly, if there is one.
+
+        Then any cells that are independent tell the place, and they need not be a window.
+        """
+
     def occurrences(self, words: IntArray) -> tuple[IntArray, IntArray]:
         """For each place of each window: the window's number, and the place as one of three rows.
 
@@ -42,6 +54,8 @@ class Locator:
     def __init__(self, code: Code) -> None:
         self._code = code
         self.window = code.window
+        self.effort = code._locate_cost
+        self.linear_form = code._linear_form
 
     def occurrences(self, words: IntArray) -> tuple[IntArray, IntArray]:
         n, m = self.window

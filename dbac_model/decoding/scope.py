@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from ..arrays import Arrays
 from ..codes.code import Code
-from ..codes.pseudorandom.code import PseudorandomCode
 from ..errors import DbacError
 from ..ints import Bits, IntArray, as_array, int_range
 from ..patterns import Pattern
@@ -48,8 +47,7 @@ class Scope:
         self.whole = cyclic and self.count == code.size
         self.lookup = lookup_in(code)
         self.window = self.lookup.window
-        # The time of a look-up, in those of a de Bruijn code.
-        self.effort = code._locate_cost if isinstance(code, PseudorandomCode) else 1
+        self.effort = self.lookup.effort
 
     def room(self, shape: Shape) -> Shape:
         """At how many rows and columns a patch of this shape can start."""

@@ -29,10 +29,10 @@ _CLIMBS = 8
 
 
 def search(fits: Fits, wide: bool = False) -> None:
-    code = fits.scope.code
+    linear = fits.scope.lookup.linear_form
     for number, view in enumerate(fits.views):
-        if isinstance(code, PseudorandomCode):
-            _by_sets(fits, code, number, view.weights, SETS if wide else _SETS)
+        if linear:
+            _by_sets(fits, linear, number, view.weights, SETS if wide else _SETS)
         else:
             _vote(fits, number, view.weights, _WIDE_LOOKUPS if wide else _LOOKUPS)
     climb(fits)
@@ -54,24 +54,24 @@ def twins(fits: Fits, tile: Bits) -> None:
     Such a place sides with the patch against the tile in many cells. So the two are averaged: a
     cell in which they disagree becomes unknown, and is filled in both ways.
     """
-    code = fits.scope.code
+    linear = fits.scope.lookup.linear_form
     seen = 2 * tile.astype(np.float64) - 1
     for number, view in enumerate(fits.views):
         signs = View.of(seen, view.rotation, view.mirrored).weights
-        if isinstance(code, PseudorandomCode):
-            _by_sets(fits, code, number, signs * (view.weights != 0), _SETS)
+        if linear:
+            _by_sets(fits, linear, number, signs * (view.weights != 0), _SETS)
         else:
             _vote(fits, number, (signs + view.weights) / 2, _LOOKUPS)
 
 
 def within_reach(fits: Fits) -> bool:
     """Whether each orientation has a window whose unknown cells can be filled in every way."""
-    code = fits.scope.code
-    if isinstance(code, PseudorandomCode):
+    linear = fits.scope.lookup.linear_form
+    if linear:
         # Of places that tie, that search gives only a few, which may lie outside the scope.
         if fits.scope.whole and fits.views[0].weights.any():
             return True
-        return all(fixes_a_place(code, view.weights) for view in fits.views)
+        return all(fixes_a_place(linear, view.weights) for view in fits.views)
 
     for view in fits.views:
         fewest_unknown = float(Windows(np.sign(view.weights), fits.scope.window).doubts().min())
