@@ -5,8 +5,8 @@ from contextlib import suppress
 from numpy.typing import ArrayLike
 
 from ..codes.code import Code
-from ..codes.pseudorandom.code import PseudorandomCode
 from ..errors import DbacError
+from ..keywords import also_takes
 from ..patterns import Crowded, Pattern
 from .chance import MAX_CHANCE, checked_chance
 from .correlation import exhaust
@@ -22,6 +22,7 @@ _FEW_CELLS = 1 << 17
 _FEW_COMPARISONS = 1 << 22  # of a cell of the patch with a cell of a place
 
 
+@also_takes("design", for_parameter="code")
 def decode(
     code: Code | Pattern,
     patch: ArrayLike,
@@ -91,7 +92,7 @@ def _by_windows(judge: Judge, likely: bool, last_resort: bool) -> Decoding | Non
     search(fits)
     if last_resort and not judge.convincing():
         search(fits, wide=True)
-    linear = isinstance(fits.scope.code, PseudorandomCode)  # its search is blind to windows
+    linear = fits.scope.lookup.linear_form  # its search is blind to windows
     if last_resort and not linear and not judge.plausible():
         met_better = proof.sweep()
         if met_better:

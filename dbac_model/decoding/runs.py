@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import DbacError, Undecided
 from ..ints import UNKNOWN, Bits, IntArray, power_at_least
+from ..keywords import also_takes
 from ..registers.base import Register1D
 from .chance import MAX_CHANCE, chance, checked_chance
 from .patch import patch_cells, run_weights
@@ -37,6 +38,7 @@ class RunDecoding:
     ties: tuple[int, ...] = ()
 
 
+@also_takes("design", for_parameter="register")
 def decode_run(
     register: Register1D, bits: ArrayLike, *, max_chance: float = MAX_CHANCE
 ) -> RunDecoding:

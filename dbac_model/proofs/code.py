@@ -6,6 +6,7 @@ from typing import Literal
 from ..codes.code import Code, Position
 from ..errors import DbacError
 from ..ints import spell
+from ..keywords import also_takes
 from ..logic.budget import CheckFailed, Deadline, OutOfReach
 from ..recipes.parse import design
 from .agreement import FailedAt
@@ -48,6 +49,7 @@ class CodeProof:
         return METHODS[self.method] if self.method else str(self.reason)
 
 
+@also_takes("design", for_parameter="code")
 def prove_code(code: Code | str, *, seconds: float = 120) -> CodeProof:
     """Prove that no two places of a code share a window, or find two that do.
 

@@ -17,6 +17,7 @@ from ..codes.size import Size
 from ..codes.steps.transpose import Transpose
 from ..errors import DbacError
 from ..ints import is_power_of_two, log2
+from ..keywords import also_takes
 from ..registers.fsr2d import Register2D
 from .networks import lookup_obstacle, raster_obstacle
 from .table import construction, no_construction
@@ -90,6 +91,7 @@ def _refusal(code: Code, obstacle: str) -> DbacError:
     return DbacError(message)
 
 
+@also_takes("design", for_parameter="code")
 def hardware_obstacle(code: Code) -> str | None:
     """Which step keeps a code from streaming a column a clock, and why. None if it streams."""
     if own := code._own_cores:

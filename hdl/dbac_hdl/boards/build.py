@@ -12,6 +12,7 @@ from amaranth.lib import wiring
 from dbac_model import DbacError
 from dbac_model.formats.atomic import StrPath, replacing
 from dbac_model.interface import BAUD, Design, Raster
+from dbac_model.keywords import also_takes
 
 from .. import tools
 from ..streams.generator import Generator
@@ -69,6 +70,7 @@ class Build:
         return facts
 
 
+@also_takes("hardware", for_parameter="component")
 def measure(
     component: wiring.Component, board: str | Platform = "icebreaker", *, seed: int = 1
 ) -> Figures:

@@ -10,6 +10,7 @@ from dbac_model.interface import (
     check_columns,
     format_of,
 )
+from dbac_model.keywords import also_takes
 
 from .checker import Checker
 from .families import family_of
@@ -17,6 +18,7 @@ from .following_checkers import StartChecker
 from .raster_checker import RasterChecker
 
 
+@also_takes("design", for_parameter="source")
 def checker(
     source: Design | str,
     *,

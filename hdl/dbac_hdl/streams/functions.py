@@ -19,6 +19,7 @@ from amaranth.lib.wiring import In, Out
 
 from dbac_model import Code
 from dbac_model.interface import code_of, lookup_network, place_bits
+from dbac_model.keywords import also_takes
 
 from ..cores.locator import LocatorCore
 from ..parts.logic import delayed_flag
@@ -50,6 +51,7 @@ class Lookup(StreamCore):
     position: stream.Interface
     cell: stream.Interface
 
+    @also_takes("design", for_parameter="code")
     def __init__(self, code: Code | str) -> None:
         self.design = code_of(code, "a lookup")
         self.core = Pipeline(lookup_network(self.design), title=FORMULA)
@@ -98,6 +100,7 @@ class Locator(StreamCore):
     window: stream.Interface
     position: stream.Interface
 
+    @also_takes("design", for_parameter="code")
     def __init__(self, code: Code | str) -> None:
         self.design = code_of(code, "a locator")
         self.core = LocatorCore(self.design)

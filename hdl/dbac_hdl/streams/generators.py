@@ -9,12 +9,14 @@ from dbac_model.interface import (
     format_of,
     lookup_obstacle,
 )
+from dbac_model.keywords import also_takes
 
 from .adapters import MsbFirstGenerator, NarrowGenerator
 from .families import family_of
 from .generator import Generator
 
 
+@also_takes("design", for_parameter="source")
 def generator(
     source: Design | str,
     *,

@@ -32,6 +32,7 @@ from amaranth.lib.wiring import In, Out
 
 from dbac_model import Code, DbacError, limits
 from dbac_model.interface import Raster, RasterFormat, place_bits
+from dbac_model.keywords import also_takes
 
 from ..cores.locator import LocatorCore
 from ..parts.logic import delayed, delayed_flag, registered
@@ -82,6 +83,7 @@ class RasterLocator(StreamCore):
     columns: stream.Interface
     position: stream.Interface
 
+    @also_takes("design", for_parameter="code")
     def __init__(
         self, code: Code | str, raster: Raster, *, width: int | None = None, msb_first: bool = False
     ) -> None:

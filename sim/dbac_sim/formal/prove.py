@@ -33,7 +33,7 @@ def prove(
     *,
     folder: StrPath = ".",
     seconds: float = 120,
-    hardware: Callable[[], Core] | None = None,
+    hardware: Core | Callable[[], Core] | None = None,
     only: Iterable[str] = (),
     required: Iterable[str] = (),
     aresetn: bool = False,
@@ -47,7 +47,8 @@ def prove(
 
     Args:
         folder: Where counterexamples go.
-        hardware: Makes the core to prove, in place of the design's generator.
+        hardware: Replaces the design's generator: a component, or a function that makes one.
+            ``nonsingular`` compares two of them, so it needs the function.
         only: The names of the properties to prove; by default all.
         required: Names that count as asked for, without leaving the others out.
         aresetn, axis: Prove the Verilog that ``export`` writes with these.
@@ -57,7 +58,7 @@ def prove(
     """
     Deadline(seconds)  # it refuses a bad limit
     beats = StreamFormat.of(design)
-    make = hardware or partial(generator, beats.design)
+    make = _maker(hardware, beats.design)
     subject = Subject(beats.code) if beats.code else None
     core = make()
     jobs = _jobs(core, make, subject, PortStyle(aresetn, axis), Path(folder), seconds)
@@ -90,6 +91,14 @@ def prove(
     return Proofs(tuple(proofs), tuple(unchecked), tuple(left_out))
 
 
+def _maker(hardware: Core | Callable[[], Core] | None, design: Design) -> Callable[[], Core]:
+    if hardware is None:
+        return partial(generator, design)
+    if callable(hardware):
+        return hardware
+    return lambda: hardware
+
+
 def _jobs(
     core: Core,
     make: Callable[[], Core],
@@ -102,8 +111,13 @@ def _jobs(
     jobs = []
     if isinstance(core, Generator):
         for claim in properties(make):
-            run = partial(by_induction, claim, folder, seconds)
-            jobs.append(_Job(claim.name, run, optional=False))
+            if claim.name == "nonsingular" and make() is core:
+                why = "it compares two cores, so hardware must be a function that makes them"
+                verdict = partial(Proof, claim.name, claim.claim, "undecided", detail=why)
+                jobs.append(_Job(claim.name, verdict, optional=True))
+            else:
+                run = partial(by_induction, claim, folder, seconds)
+                jobs.append(_Job(claim.name, run, optional=False))
     if subject is not None:
         jobs.append(_Job("code", partial(_of_code, subject, seconds), optional=True))
     provable = Locator(core.design) if isinstance(core, RasterLocator) else core

@@ -10,6 +10,7 @@ from dbac_hdl.trials.faults import relocks
 from dbac_model import DbacError
 from dbac_model.formats.atomic import StrPath, replacing
 from dbac_model.ints import checked_int
+from dbac_model.keywords import also_takes
 
 from .. import backends
 from ..expected.received import Reception
@@ -21,6 +22,7 @@ from .run import compared
 _SLOWER = 4  # than a generator's clock, to make up a question and to simulate its answer
 
 
+@also_takes("hardware", for_parameter="core")
 def cross_check_receiver(
     core: StreamCore,
     *,
