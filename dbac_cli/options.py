@@ -50,7 +50,7 @@ def design_argument(command: Command, any_array: bool = False) -> Command:
     @click.argument("design")
     @click.option("--factor", metavar="FILE", help="A perfect factor to use, one cycle a line.")
     @click.option(
-        "--state", metavar="VALUE", help="A 1D register's start: 0x7f, or bits from the top."
+        "--state", metavar="VALUE", help="A 1D register's start: 0x7f, 0o177, or bits from the top."
     )
     @functools.wraps(command)
     def with_design(design: str, factor: str | None, state: str | None, **others: Any) -> Any:

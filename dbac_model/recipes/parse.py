@@ -30,6 +30,7 @@ from ..factors.listed import ListedFactor
 from ..formats.atomic import StrPath
 from ..formats.read import read_arrays, read_factor
 from ..patterns import Pattern
+from ..registers.base import HEX_OR_OCTAL
 from ..registers.notation import leading_polynomial, parse_register
 from .planner import plan, planned_polynomial
 from .table import DIRECT, STEPS
@@ -156,8 +157,8 @@ def _pseudorandom(size: Size, base: str, steps: list[str]) -> tuple[Code, list[s
     _, colon, text = base.partition(":")
     if not colon:
         return PseudorandomCode(size, planned_polynomial(size)), steps
-    if re.fullmatch("0x[0-9a-f]+(_[0-9a-f]+)*", text):
-        return PseudorandomCode(size, int(text, 16)), steps
+    if re.fullmatch(HEX_OR_OCTAL, text):
+        return PseudorandomCode(size, int(text, 0)), steps
     polynomial, rest = leading_polynomial([text, *steps])
     if not polynomial:
         raise DbacError(

@@ -56,3 +56,7 @@ def test_every_size_has_possible_neighbours(sides):
     neighbours = Size(*sides).neighbours()
     assert neighbours
     assert not any(size.obstacle() for size in neighbours)
+
+
+def test_a_pseudo_random_polynomial_may_be_octal():
+    assert design("3x5:2x2@pseudorandom:0o23") == design("3x5:2x2@pseudorandom:0x13")
