@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import dbac_model
-from dbac_model import Code, DbacError, Pattern
+from dbac_model import Card, Code, DbacError, Pattern
 from dbac_model.registers.notation import mistaken_polynomial
 
 from .output import data_on_stdout
@@ -24,6 +24,9 @@ width_option = click.option(
 )
 msb_first_option = click.option(
     "--msb-first", is_flag=True, help="Row 0, or the oldest bit, is the top bit of a word."
+)
+order_option = click.option(
+    "--order", metavar="rgb|rbg", help="A card's channels in a word, from the top. AMD uses rbg."
 )
 codewords_option = click.option(
     "--codewords", metavar="A:B", help="Codewords A to B - 1, or one codeword A."
@@ -44,8 +47,11 @@ def json_option(command: Command) -> Command:
     return checked
 
 
-def design_argument(command: Command, any_array: bool = False) -> Command:
-    """DESIGN, --factor and --state, passed on as one ``design``: a code or a 1D register."""
+def design_argument(command: Command, any_array: bool = False, cards: bool = False) -> Command:
+    """DESIGN, --factor and --state, passed on as one ``design``: a code or a 1D register.
+
+    With ``cards`` it may be a test card, and there is --order too.
+    """
 
     @click.argument("design")
     @click.option("--factor", metavar="FILE", help="A perfect factor to use, one cycle a line.")
@@ -55,11 +61,30 @@ def design_argument(command: Command, any_array: bool = False) -> Command:
     @functools.wraps(command)
     def with_design(design: str, factor: str | None, state: str | None, **others: Any) -> Any:
         subject = dbac_model.design(design, factor=factor, state=state, any_array=any_array)
+        order = others.pop("order", None)
+        if isinstance(subject, Card):
+            if not cards:
+                name = click.get_current_context().info_name
+                raise DbacError(f"{name} takes no card; to judge a card's frames, use dbac check")
+            if order is not None:
+                subject = subject.ordered(order)
+        elif order is not None:
+            raise DbacError("--order is for a card, such as card:1920x1080")
         if warning := mistaken_polynomial(subject):
             click.echo(f"dbac: warning: {warning}", err=True)
         return command(design=subject, **others)
 
-    return with_design
+    return order_option(with_design) if cards else with_design
+
+
+def design_or_card_argument(command: Command) -> Command:
+    """``design_argument``, which may be a test card."""
+    return design_argument(command, cards=True)
+
+
+def any_design_argument(command: Command) -> Command:
+    """``design_argument``, which may be a test card or a file of any arrays."""
+    return design_argument(command, any_array=True, cards=True)
 
 
 def design_or_pattern_argument(command: Command) -> Command:
@@ -122,16 +147,23 @@ def codeword_range(text: str | None, design: Any) -> range | None:
     """The value of --codewords. Either end of A:B may be left out."""
     if text is None:
         return None
+    if isinstance(design, Card):
+        raise DbacError("a card has frames, and no codewords; leave out --codewords")
     if not isinstance(design, Code | Pattern):
         raise DbacError("a 1D register has no codewords; give the length with --cycles")
+    return number_range("--codewords", text, design.size)
+
+
+def number_range(option: str, text: str, size: int) -> range:
+    """A value A:B or A, within 0 to ``size``."""
     low, colon, high = text.partition(":")
     try:
         start = int(low) if low or not colon else 0
-        stop = int(high) if high else design.size if colon else start + 1
+        stop = int(high) if high else size if colon else start + 1
     except ValueError:
-        raise DbacError(f"--codewords must be A:B or A, not {text[:40]!r}") from None
-    if not 0 <= start < stop <= design.size:
-        raise DbacError(f"--codewords {text} must be a non-empty part of 0:{design.size}")
+        raise DbacError(f"{option} must be A:B or A, not {text[:40]!r}") from None
+    if not 0 <= start < stop <= size:
+        raise DbacError(f"{option} {text} must be a non-empty part of 0:{size}")
     return range(start, stop)
 
 

@@ -8,6 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .arrays import Arrays
+from .cards.card import Card, CardPlace
+from .cards.files import write_frames
+from .cards.pixels import PixelFormat
 from .codes.answers import Details, OwnCores
 from .codes.code import Code, Position, Step
 from .codes.direct.listed import listed_code
@@ -53,6 +56,8 @@ if TYPE_CHECKING:
 __all__ = [
     "AlphabetFactor",
     "Arrays",
+    "Card",
+    "CardPlace",
     "Code",
     "CodeProof",
     "Column",
@@ -69,6 +74,7 @@ __all__ = [
     "OwnCores",
     "Pattern",
     "PerfectFactor",
+    "PixelFormat",
     "Position",
     "PseudorandomCode",
     "Register",
@@ -116,6 +122,7 @@ __all__ = [
     "transpose",
     "widened_family",
     "write_arrays",
+    "write_frames",
 ]
 
 

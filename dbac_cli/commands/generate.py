@@ -8,12 +8,25 @@ from typing import TypedDict, Unpack
 
 import click
 
-from dbac_model import Arrays, Code, DbacError, Pattern, Register1D, write_arrays
+from dbac_model import (
+    Arrays,
+    Card,
+    Code,
+    DbacError,
+    Pattern,
+    Register1D,
+    write_arrays,
+    write_frames,
+)
 
 from .. import options
 from ..output import data_on_stdout, progress, report
 
 _UNASKED_CELLS = 1 << 24  # the most that are shown with no -o
+_NOT_FOR_CARDS = (
+    "codewords", "region", "wrap", "cycles", "start", "msb_first", "cell", "paper", "overlap",
+    "invert",
+)  # fmt: skip
 
 
 class _Format(TypedDict):
@@ -29,15 +42,17 @@ class _Format(TypedDict):
 
 
 @click.command("generate")
-@options.design_or_pattern_argument
+@options.any_design_argument
 @click.option(
     "-o",
     "--output",
     metavar="FILE",
-    help=".txt .csv .npy .bin .hex .mem .png .pbm .svg .pdf, or -.",
+    help=".txt .csv .npy .bin .hex .mem .png .pbm .svg .pdf, or -. "
+    "For a card: .png .ppm .rgb .hex .npy.",
 )
 @click.option("--format", "form", metavar="ENDING", help="The format, if the name does not say it.")
 @options.codewords_option
+@click.option("--frames", metavar="A:B", help="A card's frames A to B - 1, or one frame A.")
 @click.option("--region", metavar="ROW,COL,HEIGHT,WIDTH", help="Part of each codeword; it wraps.")
 @click.option(
     "--wrap", is_flag=True, help="Add rows and columns, so a flat print has every window."
@@ -54,9 +69,10 @@ class _Format(TypedDict):
 @click.option("--invert", is_flag=True, help="Draw 1 as black.")
 @options.json_option
 def command(
-    design: Code | Pattern | Register1D,
+    design: Code | Pattern | Register1D | Card,
     output: str | None,
     codewords: str | None,
+    frames: str | None,
     region: str | None,
     wrap: bool,
     cycles: int | None,
@@ -65,6 +81,11 @@ def command(
     **settings: Unpack[_Format],
 ) -> None:
     """Write a design's arrays, computed by the model. With no -o, show them."""
+    if isinstance(design, Card):
+        _write_card(design, output, frames, as_json, settings)
+        return
+    if frames is not None:
+        raise DbacError("--frames is for a card, such as card:1920x1080")
     chosen = options.codeword_range(codewords, design)
     if isinstance(design, Register1D):
         if region is not None or wrap:
@@ -86,6 +107,27 @@ def command(
         with progress("cells") as update:
             files = write_arrays(output, arrays, progress=update, **settings)
         report(as_json, {**facts, "files": list(map(str, files))}, [_wrote(files, arrays)])
+
+
+def _write_card(
+    card: Card, output: str | None, frames: str | None, as_json: bool, settings: _Format
+) -> None:
+    given = click.get_current_context().params
+    for name in _NOT_FOR_CARDS:
+        if given[name] is not None and given[name] is not False:
+            raise DbacError(f"a card takes no --{name.replace('_', '-')}; choose with --frames")
+    if output is None:
+        raise DbacError("a card needs -o, with a .png, .ppm, .rgb, .hex or .npy file, or -")
+    chosen = options.number_range("--frames", "0" if frames is None else frames, card.frames)
+    with progress("frames") as update:
+        files = write_frames(
+            output, card, chosen, form=settings["form"], width=settings["width"], progress=update
+        )
+    if not data_on_stdout():
+        facts = {"shape": [len(chosen), *card.shape], "recipe": card.recipe}
+        count = "1 frame" if len(chosen) == 1 else f"{len(chosen):,} frames"
+        line = f"wrote {_names(files)}: {count} of {card.recipe}"
+        report(as_json, {**facts, "files": list(map(str, files))}, [line])
 
 
 def _bits(register: Register1D, start: int | None, cycles: int | None, width: int | None) -> Arrays:
@@ -113,8 +155,12 @@ def _show(arrays: Arrays, facts: Mapping[str, object], as_json: bool, settings: 
         write_arrays("-", arrays, **settings)
 
 
+def _names(files: list[Path]) -> str:
+    return str(files[0]) if len(files) == 1 else f"{files[0]} to {files[-1]}"
+
+
 def _wrote(files: list[Path], arrays: Arrays) -> str:
-    names = str(files[0]) if len(files) == 1 else f"{files[0]} to {files[-1]}"
+    names = _names(files)
     if arrays.flat:
         return f"wrote {names}: {arrays.cells} bits"
     count, height, width = arrays.shape

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import click
 
-from dbac_model import Code, DbacError, Register1D, hardware_obstacle, spellings
+from dbac_model import Card, Code, DbacError, Register1D, hardware_obstacle, spellings
 from dbac_model.codes.answers import Details
 from dbac_model.decoding import blind_spots
 from dbac_model.ints import spell
@@ -23,13 +23,16 @@ _LISTED = 24  # lengths of cycles
 
 
 @click.command("info")
-@options.design_argument
+@options.design_or_card_argument
 @options.json_option
-def command(design: Code | Register1D, as_json: bool) -> None:
+def command(design: Code | Register1D | Card, as_json: bool) -> None:
     """Say what a design is and how it is built."""
     if isinstance(design, Code):
         facts, lines = _code(design)
         spots = blind_spots.of_columns(design, design.rows)
+    elif isinstance(design, Card):
+        facts, lines = _card(design)
+        spots = ()
     else:
         facts, lines = _register(design)
         spots = blind_spots.of_register(design, 1)
@@ -113,6 +116,29 @@ def _hardware_line(code: Code, cores: list[str]) -> str:
     if not code.has_register:
         heading += ", with no 2D register"
     return f"{heading}: {'; '.join(parts)}"
+
+
+def _card(card: Card) -> Details:
+    pixel = card.pixel
+    facts: dict[str, object] = {
+        "recipe": card.recipe,
+        "width": card.width,
+        "height": card.height,
+        "pixel": pixel.name,
+        "order": pixel.order,
+        "planes": pixel.bits,
+        "frames": card.frames,
+        "raw": pixel.raw_name,
+        "exports": ["generator", "checker"],
+    }
+    lines = [
+        f"{card.recipe}: a test card of {card.height} lines of {card.width} pixels",
+        f"pixel: {pixel.layout}; in a raw file, ffmpeg's {pixel.raw_name}",
+        f"frames: {card.frames:,}, which last {card.frames // 3600} minutes at 60 Hz",
+        f"any 8x8 patch of one of the {pixel.bits} planes tells its frame, line, column and plane",
+        "cores: generator, checker",
+    ]
+    return Details(facts, lines)
 
 
 class _Cycles(NamedTuple):

@@ -3,6 +3,7 @@
 These are parameters and networks, never a construction's output. The names are no public API.
 """
 
+from ..cards import sequence as card_sequence
 from ..codes.direct.columns import Columns as ColumnsCode
 from ..codes.direct.register_code import RegisterCode
 from ..codes.power_of_two import PowerOfTwoCode
@@ -40,15 +41,18 @@ from ..recipes.networks import (
 from ..registers.galois import fibonacci
 from ..registers.notation import linear_mask
 from ..sequences import binomial
+from .card import CardFormat
 from .frames import BAUD, frame_bytes
 from .raster import Raster, RasterFormat, code_of, format_of
 from .stream_format import BitFormat, CodeFormat, ColumnFormat, Design, StreamFormat
+from .video import VideoFormat
 
 __all__ = [
     "BAUD",
     "MAX_CHANCE",
     "AffineFactor",
     "BitFormat",
+    "CardFormat",
     "Cells",
     "CheckFailed",
     "CodeFormat",
@@ -75,11 +79,13 @@ __all__ = [
     "StreamFormat",
     "Subject",
     "SummedFactor",
+    "VideoFormat",
     "Wire",
     "Word",
     "best_fit",
     "binomial",
     "bit_network",
+    "card_sequence",
     "cell_formula",
     "check_columns",
     "check_round_trip",

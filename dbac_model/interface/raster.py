@@ -14,6 +14,7 @@ from ..errors import DbacError
 from ..ints import Bits, checked_int
 from ..recipes.parse import design
 from .stream_format import Design, StreamFormat
+from .video import VideoFormat
 
 Tile = Callable[[int, int, int, int, int], Bits]
 
@@ -36,12 +37,14 @@ def code_of(source: Design | str, what: str) -> Code:
     """A design that has to be a code, for the sake of ``what``."""
     subject = design(source) if isinstance(source, str) else source
     if not isinstance(subject, Code):
-        raise DbacError(f"{what} is for a code, such as 256x256:4x4, and not for a register")
+        raise DbacError(
+            f"{what} is for a code, such as 256x256:4x4, and not for a register or a card"
+        )
     return subject
 
 
 @dataclass(frozen=True)
-class RasterFormat(StreamFormat):
+class RasterFormat(VideoFormat):
     """A beat is ``width`` pixels of a line, the leftmost in bit 0. Zeros pad a line's last beat."""
 
     design: Code
@@ -81,22 +84,15 @@ class RasterFormat(StreamFormat):
 
     @property
     def lines(self) -> int:
-        """The height of a frame in pixels."""
         return self.region[2] * self.cell
 
     @property
     def pixels(self) -> int:
-        """The width of a frame in pixels."""
         return self.region[3] * self.cell
 
     @property
-    def parts(self) -> int:
-        """The beats in a line."""
-        return -(-self.pixels // self.width)
-
-    @property
-    def per_codeword(self) -> int:
-        return self.lines * self.parts
+    def pixel_bits(self) -> int:
+        return 1
 
     @property
     def _description(self) -> list[str]:
@@ -107,8 +103,7 @@ class RasterFormat(StreamFormat):
         )
         shown = f"codeword {first}" if first == last else f"codewords {first} to {last} in turn"
         return [
-            f"Frames of {self.lines} lines of {self.pixels} pixels, {self.width} a beat. "
-            "tuser marks a frame's first beat, and tlast a line's last.",
+            *super()._description,
             f"They show {height}x{width} cells from row {row}, column {column} of {shown}.",
         ]
 
@@ -133,13 +128,6 @@ class RasterFormat(StreamFormat):
         row = self.region[0] + line // self.cell
         column = self.region[1] + pixel // self.cell
         return np.where(pixel < self.pixels, cells_at(self.design, codeword, row, column), 0)
-
-    def last(self, start: int, count: int) -> Bits:
-        """1 for each beat that ends a line, plus 2 for each that starts a frame."""
-        flags = np.zeros(count, np.uint8)
-        for flag, period, first in (1, self.parts, -start - 1), (2, self.per_codeword, -start):
-            flags[min(first % period, count) :: min(period, count + 1)] |= flag
-        return flags
 
     def run(self, start: int, count: int, tile: Tile | None = None) -> Bits:
         """``tile`` computes the cells in place of the code's own method."""

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .. import limits
+from ..cards.card import Card
 from ..codes.code import Code
 from ..decoding.blind_spots import BlindSpot, of_columns, of_register
 from ..errors import DbacError
@@ -15,7 +16,7 @@ from ..recipes.parse import design
 from ..registers.base import Register1D
 from ..registers.fsr2d import Register2D
 
-Design = Code | Register1D | Register2D
+Design = Code | Register1D | Register2D | Card
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class StreamFormat(ABC):
     msb_first: bool = False
 
     flat: ClassVar[bool] = False  # the output is one sequence of bits, and no array
+    video: ClassVar[bool] = False  # it is a ``VideoFormat``, with marks for frames and lines
 
     @staticmethod
     def of(
@@ -37,12 +39,17 @@ class StreamFormat(ABC):
     ) -> "StreamFormat":
         """By default a beat is a whole column, or one bit of a 1D register."""
         subject = design(source) if isinstance(source, str) else source
-        for kind, form in _FORMATS.items():
+        for kind, form in FORMATS.items():
             if isinstance(subject, kind):
                 usual, most = form.widths(subject)
                 width = usual if width is None else checked_int(width, "--width", 1, most)
-                return form(subject, width, bool(msb_first))
+                return form._cut(subject, width, bool(msb_first))
         raise DbacError(f"expected a code or a register, not {type(subject).__name__}")
+
+    @classmethod
+    def _cut(cls, subject: Any, width: int, msb_first: bool) -> "StreamFormat":
+        """For the value of --width, which need not count bits."""
+        return cls(subject, width, msb_first)
 
     @staticmethod
     @abstractmethod
@@ -241,7 +248,7 @@ class CodeFormat(ColumnFormat):
         return beats if beats * -(-self.width // 64) <= limit else None
 
 
-_FORMATS: dict[type, type[StreamFormat]] = {
+FORMATS: dict[type, type[StreamFormat]] = {
     Register1D: BitFormat,
     Register2D: ColumnFormat,
     Code: CodeFormat,

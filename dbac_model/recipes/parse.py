@@ -1,6 +1,6 @@
 """The reader of design strings, from ``ccr:4`` to ``4x4:3x3@csr+lift-odd+transpose``.
 
-A string that is no 1D register has one of these forms, and then any number of ``+step``:
+A string that is no 1D register or card has one of these forms, and then any number of ``+step``:
 
     SIZE                            the planner's recipe for it
     SIZE@NAME, SIZE@NAME:CYCLES     a direct construction, over the standard factor or these cycles
@@ -17,6 +17,7 @@ from typing import Any, TypeAlias
 from numpy.typing import ArrayLike
 
 from .. import limits
+from ..cards.card import parse_card
 from ..codes.code import Code
 from ..codes.direct.listed import Listed
 from ..codes.direct.seeds import seed
@@ -53,10 +54,10 @@ def design(
     state: ArrayLike | None = None,
     any_array: bool = False,
 ) -> Any:
-    """The ``Code`` or 1D ``Register`` that a design string names.
+    """The ``Code``, 1D ``Register`` or ``Card`` that a design string names.
 
     Args:
-        text: A register, a size, a recipe, or a file and its window. See docs/recipes.md.
+        text: A register, a card, a size, a recipe, or a file and its window. See docs/recipes.md.
         factor: Replaces the perfect factor of a direct construction: a ``PerfectFactor``, a list
             of cycles, or the path of a file with one cycle a line.
         state: A 1D register's start: its bits from the top, its value, or text such as 0x7f.
@@ -71,6 +72,10 @@ def design(
         raise DbacError(f"a design must be a string, not {type(text).__name__}")
     if len(text) > limits.DESIGN_TEXT:
         raise DbacError(f"the design string is past the limit of {limits.DESIGN_TEXT} characters")
+    if card := parse_card(_plain(text)):
+        if factor is not None or state is not None:
+            raise DbacError("a card takes no --factor or --state")
+        return card
     if made := parse_register(_plain(text)):
         if factor is not None:
             raise DbacError("a 1D register has no perfect factor; leave out --factor")

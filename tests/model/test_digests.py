@@ -81,3 +81,25 @@ def digest(text):
 @pytest.mark.parametrize("text", DIGESTS)
 def test_pinned_arrays(text):
     assert digest(text) == DIGESTS[text]
+
+
+CARD_DIGESTS = {
+    "card:1920x1080": "51d1e8334c5b5f79",
+    "card:8x8": "528125ea21539f6c",
+    "card:640x480:rgb565": "46ca86a830cbe16c",
+    "card:3840x2160:rgb101010": "f84bfa0af5ee6e2a",
+    "card:7680x4320:rgb121212": "54f5ab530ef1c227",
+    "card:1366x768:gray8": "1231fe7e18402bf6",
+    "card:720x576:gray10": "1665a6c3020da374",
+    "card:1280x720:gray12": "3b901d762ecfeb3c",
+    "card:1080x1920:gray16": "ec22c6860e78dca7",
+}
+
+
+@pytest.mark.parametrize("text", CARD_DIGESTS)
+def test_pinned_cards(text):
+    card, sha = design(text), hashlib.sha256()
+    for frame in 0, 1, 1002, 262142:
+        for row in 0, card.height - 8:
+            sha.update(card.region(frame, row, 0, 8, card.width).astype("<u2").tobytes())
+    assert sha.hexdigest()[:16] == CARD_DIGESTS[text]
