@@ -6,9 +6,10 @@ from math import isqrt
 from amaranth import Cat, Const, Elaboratable, Module, Signal, Value
 
 from .logic import registered
-from .look_ahead import RADIX, counted_on, segments
+from .look_ahead import RADIX, all_below, counted_on, segments
 
 _SEGMENT = 4  # bits; with no clear to let in, a LUT has room for one more than in ``Counter``
+_FLAGS_AT_ONCE = 7  # that synthesis combines in two levels of LUTs
 
 
 class PulseCounter(Elaboratable):
@@ -29,9 +30,17 @@ class PulseCounter(Elaboratable):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         low, *upper = segments(self.count, _SEGMENT)
-        filled = registered(m, Cat(part.all() for part in upper), "filled")
-        at_top = registered(m, filled.all(), "at_top")
-        armed = registered(m, Cat(filled[:i].all() & ~at_top for i in range(len(upper))), "armed")
+        filled: Value = registered(m, Cat(part.all() for part in upper), "filled")
+        reach = 1  # the segments, from its own down, that a flag speaks for
+        while len(upper) > _FLAGS_AT_ONCE * reach:
+            filled = registered(m, all_below(filled, len(upper), reach), "filled")
+            reach *= RADIX
+
+        def full_below(number: int) -> Value:
+            return filled[(number - 1) % reach : number : reach].all()
+
+        at_top = registered(m, full_below(len(upper)), "at_top")
+        armed = registered(m, Cat(full_below(i) & ~at_top for i in range(len(upper))), "armed")
 
         carrying = Signal()
         m.d.comb += self.full.eq(carrying & at_top)

@@ -197,8 +197,7 @@ class Checker(StreamCore):
     def _count(self, m: Module, referee: Referee, differences: Value) -> None:
         stages = self.latency - self.lead - self.late - 1  # the last register is ``error``
         compared = delayed_flag(m, referee.judged, stages, "arrived") & referee.locked
-        wrong = compared & any_after(m, differences, stages, "wrong")
-        m.d.sync += self.error.eq(wrong)
+        m.d.sync += self.error.eq(compared & any_after(m, differences, stages, "wrong"))
 
         held = registered(m, differences, "differences")
         m.d.comb += self.errors.eq(counts.pulses(m, self.error, counts.ERROR_BITS, "beat_count"))
@@ -208,12 +207,10 @@ class Checker(StreamCore):
             m.d.comb += self.bit_errors.eq(counts.wrong_bits(m, held, self.error, stages))
         if self.has_status:
             bits = delayed(m, held[: self.width], stages, "error_bits")
-            self._report(m, referee, compared, wrong, bits[::-1] if self.msb_first else bits)
+            self._report(m, referee, compared, bits[::-1] if self.msb_first else bits)
 
-    def _report(
-        self, m: Module, referee: Referee, compared: Value, wrong: Value, bits: Value
-    ) -> None:
-        """``compared`` and ``wrong`` come a clock before ``error``, and ``bits`` with it."""
+    def _report(self, m: Module, referee: Referee, compared: Value, bits: Value) -> None:
+        """``compared`` comes a clock before ``error``, and ``bits`` with it."""
         status = self.status
         counted = delayed_flag(m, compared, 1, "compared")
         falling = delayed_flag(m, referee.lost & referee.locked, 1, "fell")
@@ -223,9 +220,7 @@ class Checker(StreamCore):
             status.idle.eq(counts.idle(m, self.columns.valid)),
         ]
         erred = Signal()
-        first_error = Signal()
-        m.d.sync += erred.eq(erred | wrong)
-        m.d.sync += first_error.eq(wrong & ~erred)
-        with m.If(first_error):
+        m.d.sync += erred.eq(erred | self.error)
+        with m.If(self.error & ~erred):
             m.d.sync += status.first_error_beat.eq(status.beats)
             m.d.sync += status.first_error_bits.eq(bits)
