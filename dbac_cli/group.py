@@ -35,6 +35,9 @@ def dbac() -> None:
     """De Bruijn array codes and two-dimensional feedback shift registers.
 
     A DESIGN is a 1D register (prbs7), a size (256x256:4x4) or a recipe (4x4:3x3@csr+lift).
+
+    A size is ROWSxCOLUMNS:NxM. Each array has so many rows and columns of cells, and no window of
+    N rows and M columns occurs twice. 'dbac choose' names a size for a screen or a paper.
     """
 
 

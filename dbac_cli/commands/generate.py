@@ -18,6 +18,9 @@ from dbac_model import (
     write_arrays,
     write_frames,
 )
+from dbac_model.formats.atomic import ending_of
+from dbac_model.formats.pages import Layout
+from dbac_model.formats.style import Style
 
 from .. import options
 from ..output import data_on_stdout, progress, report
@@ -80,7 +83,11 @@ def command(
     as_json: bool,
     **settings: Unpack[_Format],
 ) -> None:
-    """Write a design's arrays, computed by the model. With no -o, show them."""
+    """Write a design's arrays, computed by the model. With no -o, show them.
+
+    A size such as 16x32:3x3 means arrays of 16 rows and 32 columns, in which no window of 3 rows
+    and 3 columns occurs twice. 'dbac choose' names the size and the region for a screen or a paper.
+    """
     if isinstance(design, Card):
         _write_card(design, output, frames, as_json, settings)
         return
@@ -106,7 +113,9 @@ def command(
     else:
         with progress("cells") as update:
             files = write_arrays(output, arrays, progress=update, **settings)
-        report(as_json, {**facts, "files": list(map(str, files))}, [_wrote(files, arrays)])
+        pages = _pages(files, arrays, settings)
+        written = {"files": list(map(str, files)), "pages": pages}
+        report(as_json, {**facts, **written}, [_wrote(files, arrays, pages)])
 
 
 def _write_card(
@@ -159,9 +168,24 @@ def _names(files: list[Path]) -> str:
     return str(files[0]) if len(files) == 1 else f"{files[0]} to {files[-1]}"
 
 
-def _wrote(files: list[Path], arrays: Arrays) -> str:
+def _pages(files: list[Path], arrays: Arrays, settings: _Format) -> int | None:
+    """How many were written. None for a format that has no pages."""
+    form = (settings["form"] or ending_of(files[0], "txt")).lower().lstrip(".")
+    if form == "svg":
+        return len(files)
+    if form == "pdf":
+        style = Style(settings["cell"], settings["paper"] or "a4", settings["overlap"])
+        return len(Layout(arrays, style).pages)
+    return None
+
+
+def _wrote(files: list[Path], arrays: Arrays, pages: int | None) -> str:
     names = _names(files)
     if arrays.flat:
-        return f"wrote {names}: {arrays.cells} bits"
-    count, height, width = arrays.shape
-    return f"wrote {names}: {count} x {height} x {width} cells"
+        line = f"wrote {names}: {arrays.cells} bits"
+    else:
+        count, height, width = arrays.shape
+        line = f"wrote {names}: {count} x {height} x {width} cells"
+    if pages is None:
+        return line
+    return f"{line} on 1 page" if pages == 1 else f"{line} on {pages} pages"

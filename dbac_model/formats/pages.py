@@ -115,15 +115,14 @@ class Layout:
             ]
 
     def _on_paper(self, paper: tuple[float, float], overlap: int | None) -> list[Page]:
-        room_across = paper[0] - 2 * MARGIN
-        room_down = paper[1] - 2 * MARGIN - _GAP
+        room_down, room_across = _room(paper)
         across = int((room_across + _GAP + _ROUNDING) / (self._width + _GAP))
         down = int((room_down + _GAP + _ROUNDING) / (self._height + _GAP))
         if self._count > 1 and down * across > 1:
             pages = self._shared_pages(paper, down, across)
         else:
             if overlap is None:
-                overlap = max(max(self.arrays.window) - 1, 1)  # every window is whole somewhere
+                overlap = default_overlap(self.arrays.window)
             overlap = checked_int(overlap, "--overlap")
             row_parts = self._parts(self._rows, room_down, overlap)
             column_parts = self._parts(self._columns, room_across, overlap)
@@ -148,7 +147,7 @@ class Layout:
 
     def _parts(self, cells: int, room: float, overlap: int) -> list[range]:
         """The cells of one side on each page. 10 cells, 4 to a page, 1 shared: 0-3, 3-6 and 6-9."""
-        fit = int(room / self.cell + _ROUNDING)
+        fit = whole_cells(room, self.cell)
         if cells <= fit:
             return [range(cells)]
         if fit <= overlap:
@@ -210,6 +209,32 @@ class Layout:
             Stroke(left, base - 1, left, base + 1),
             Stroke(right, base - 1, right, base + 1),
         ]
+
+
+def _room(paper: tuple[float, float]) -> tuple[float, float]:
+    """The height and width that the margins and the caption leave."""
+    width, height = paper
+    return height - 2 * MARGIN - _GAP, width - 2 * MARGIN
+
+
+def whole_cells(length: float, cell: float) -> int:
+    """How many fit in a length."""
+    return int(length / cell + _ROUNDING)
+
+
+def cells_on_page(paper: tuple[float, float], cell: float) -> tuple[int, int]:
+    """The rows and columns that one page holds.
+
+    >>> cells_on_page((210, 297), 2)
+    (130, 90)
+    """
+    down, across = _room(paper)
+    return whole_cells(down, cell), whole_cells(across, cell)
+
+
+def default_overlap(window: tuple[int, int]) -> int:
+    """The cells that neighbouring pages share, so that every window is whole on one of them."""
+    return max(max(window) - 1, 1)
 
 
 def printable(text: str) -> str:

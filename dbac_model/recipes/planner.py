@@ -96,7 +96,10 @@ def _has_odd_sides(size: Size) -> bool:
 
 
 def _refusal(size: Size, cause: str) -> DbacError:
-    return DbacError(f"{cause}. Nearest possible: {size.offers()}{_other_offers(size)}")
+    return DbacError(
+        f"{cause}. For a screen or a paper, see 'dbac choose'. "
+        f"Nearest possible: {size.offers()}{_other_offers(size)}"
+    )
 
 
 def _other_offers(size: Size) -> str:
