@@ -11,6 +11,8 @@ from .arrays import Arrays
 from .cards.card import Card, CardPlace
 from .cards.files import write_frames
 from .cards.pixels import PixelFormat
+from .choosing.choose import Choice, choose
+from .choosing.guarantee import Guarantee
 from .codes.answers import Details, OwnCores
 from .codes.code import Code, Position, Step
 from .codes.direct.listed import listed_code
@@ -58,6 +60,7 @@ __all__ = [
     "Arrays",
     "Card",
     "CardPlace",
+    "Choice",
     "Code",
     "CodeProof",
     "Column",
@@ -68,6 +71,7 @@ __all__ = [
     "FactorSearch",
     "Feedback",
     "GaloisRegister",
+    "Guarantee",
     "Identification",
     "ListedFactor",
     "Match",
@@ -88,6 +92,7 @@ __all__ = [
     "alphabet_factor",
     "atlas",
     "ccr_2d",
+    "choose",
     "column_family",
     "companion_order",
     "companion_states",
