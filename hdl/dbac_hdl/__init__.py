@@ -9,7 +9,7 @@ from dbac_model.interface import Raster
 from .boards.build import Build, build, measure
 from .boards.flow import Figures
 from .boards.loader import program
-from .export.files import export, to_rtlil, to_verilog
+from .exporting.files import export, to_rtlil, to_verilog
 from .streams.checker import Checker
 from .streams.checkers import checker
 from .streams.families import Family, add_family

@@ -9,7 +9,7 @@ from amaranth import Cat, Const, Signal
 
 from dbac_hdl import Locator, Lookup, Raster, checker, generator, to_verilog
 from dbac_hdl.cores.steps import lift
-from dbac_hdl.export import axi
+from dbac_hdl.exporting import axi
 from dbac_hdl.parts.counter import Counter, SlowCounter
 from dbac_hdl.parts.pipeline import Pipeline
 from dbac_hdl.streams import raster

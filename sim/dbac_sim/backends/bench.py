@@ -4,7 +4,7 @@ from typing import Any
 
 from amaranth import Cat, ClockDomain, Elaboratable, Module, ResetSignal, Signal
 
-from dbac_hdl.export.pins import FLAG_WIRES, Pins
+from dbac_hdl.exporting.pins import FLAG_WIRES, Pins
 from dbac_hdl.streams.stream_core import StreamCore
 
 

@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from dbac_hdl import tools
-from dbac_hdl.export.pins import Pins
+from dbac_hdl.exporting.pins import Pins
 from dbac_model.ints import Bits
 
 from ..expected.schedule import Samples, Script

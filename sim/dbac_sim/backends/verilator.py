@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from dbac_hdl import to_verilog, tools
-from dbac_hdl.export.pins import Pins
+from dbac_hdl.exporting.pins import Pins
 
 from ..expected.schedule import Script
 from .cache import cached

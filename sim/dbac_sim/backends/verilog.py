@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from dbac_hdl import tools
-from dbac_hdl.export.bench_frame import BenchFrame
-from dbac_hdl.export.pins import Pins
+from dbac_hdl.exporting.bench_frame import BenchFrame
+from dbac_hdl.exporting.pins import Pins
 from dbac_model.ints import Bits
 
 from ..expected.schedule import Samples, Script

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dbac_hdl import Checker
-from dbac_hdl.export.pins import Pins
+from dbac_hdl.exporting.pins import Pins
 from dbac_hdl.trials.choice import Receiver, trials
 from dbac_hdl.trials.trial import Trial, number
 from dbac_model.ints import Bits, mask

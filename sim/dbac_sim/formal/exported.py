@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from dbac_hdl import Generator, to_verilog
-from dbac_hdl.export.axi import PortStyle
+from dbac_hdl.exporting.axi import PortStyle
 from dbac_model.interface import CheckFailed, Deadline, OutOfReach, Subject
 
 from .circuit import Circuit

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dbac_hdl import Checker, Generator, Locator, RasterLocator, generator, tools
-from dbac_hdl.export.axi import PortStyle
+from dbac_hdl.exporting.axi import PortStyle
 from dbac_model import DbacError
 from dbac_model.formats.atomic import StrPath
 from dbac_model.interface import Deadline, Design, StreamFormat, Subject, prove_subject

@@ -6,7 +6,7 @@ claim adds wires that are 1 where it is broken, and ``settle`` proves that they 
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from dbac_hdl.export.axi import PortStyle
+from dbac_hdl.exporting.axi import PortStyle
 from dbac_model.interface import (
     Cells,
     CheckFailed,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dbac_hdl.export.pins import Pins
+from dbac_hdl.exporting.pins import Pins
 from dbac_model.ints import pack
 
 from ..backends import Backend
