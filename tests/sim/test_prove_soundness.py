@@ -179,3 +179,10 @@ def test_a_limit_excuses_an_induction_only_if_none_has_failed():
         require_one(holds, [12], "no induction")
     with pytest.raises(CheckFailed, match="no induction; a longer one was given up"):
         require_one(holds, [4, 12], "no induction")
+
+
+def test_twins_that_tile_does_not_show_are_a_failed_check(monkeypatch):
+    monkeypatch.setattr(methods, "shared_window", lambda *_: (0, 1))
+    proof = prove_code("16x32:3x3")
+    assert (proof.outcome, proof.failed) == ("undecided", True)
+    assert proof.reason.endswith("row=0, column=1), but tile shows two")
