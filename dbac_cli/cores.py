@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dbac_model import Code, DbacError, Register1D
+from dbac_model import Card, Code, DbacError, Register1D
 
 from . import options
 
@@ -25,7 +25,7 @@ _ROLES = {
 class Choice:
     """A core, as the flags describe it. ``codewords`` is left here if no raster took it."""
 
-    design: Code | Register1D
+    design: Code | Register1D | Card
     role: str
     raster: "Raster | None"
     width: int | None
@@ -79,10 +79,11 @@ def core_options(command: options.Command) -> options.Command:
     @functools.wraps(command)
     def with_core(
         *,
-        design: Code | Register1D,
+        design: Code | Register1D | Card,
         raster: bool,
         region: str | None,
         cell: int | None,
+        pixel: str | None,
         codewords: str | None,
         width: int | None,
         msb_first: bool,
@@ -92,20 +93,24 @@ def core_options(command: options.Command) -> options.Command:
         role = _role([name for name in _ROLES if others.pop(name)])
         _check_status(status, role)
         if raster and not isinstance(design, Code):
-            raise DbacError("--raster is for a code, such as 256x256:4x4, and not for a register")
+            raise DbacError(
+                "--raster is for a code, such as 256x256:4x4, and not for a register or a card"
+            )
         chosen = options.codeword_range(codewords, design)
         if raster:
             core = Choice(
-                design, role, _raster(region, chosen, cell), width, msb_first, None, status
+                design, role, _raster(region, chosen, cell, pixel), width, msb_first, None, status
             )
         elif region is not None or cell is not None:
             raise DbacError("--region and --cell go with --raster")
+        elif pixel is not None:
+            raise DbacError("--pixel goes with --raster; a card is written as card:640x480:rgb565")
         else:
             core = Choice(design, role, None, width, msb_first, chosen, status)
         return command(core=core, **others)
 
     decorators: list[options.Command] = [
-        options.design_argument,
+        options.design_or_card_argument,
         click.option(
             "--raster", is_flag=True, help="Pixels in reading order, as AXI4-Stream video."
         ),
@@ -113,6 +118,9 @@ def core_options(command: options.Command) -> options.Command:
             "--region", metavar="ROW,COL,HEIGHT,WIDTH", help="The cells of a frame; it wraps."
         ),
         click.option("--cell", type=int, metavar="PIXELS", help="A cell's side in a raster."),
+        click.option(
+            "--pixel", metavar="FORMAT", help="A raster in black and white pixels, as in rgb888."
+        ),
         options.codewords_option,
         options.width_option,
         options.msb_first_option,
@@ -140,8 +148,10 @@ def _check_status(status: bool, role: str) -> None:
         raise DbacError("--status goes with --checker")
 
 
-def _raster(region: str | None, codewords: range | None, cell: int | None) -> "Raster":
+def _raster(
+    region: str | None, codewords: range | None, cell: int | None, pixel: str | None
+) -> "Raster":
     from dbac_hdl import Raster
 
     frames = range(1) if codewords is None else codewords
-    return Raster(options.region(region), frames, 1 if cell is None else cell)
+    return Raster(options.region(region), frames, 1 if cell is None else cell, pixel)

@@ -17,7 +17,7 @@ _LASTS = {"flash": "in place of what was there", "SRAM": "until the power goes"}
 
 
 @click.command("build")
-@options.design_argument
+@options.design_or_card_argument
 @click.option(
     "--board",
     required=True,
@@ -29,7 +29,7 @@ _LASTS = {"flash": "in place of what was there", "SRAM": "until the power goes"}
 @click.option("--loopback", is_flag=True, help="Feed a checker and light an LED; no UART.")
 @click.option("--program", is_flag=True, help="Load the bitstream with openFPGALoader.")
 @options.width_option
-@click.option("--video", metavar="MODE", help="Show the code on a monitor: 640x480 or 800x600.")
+@click.option("--video", metavar="MODE", help="Show it on a monitor: 640x480 or 800x600.")
 @click.option(
     "--cell", type=int, metavar="PIXELS", help="With --video: a cell's side.  [default: 1]"
 )
@@ -93,8 +93,8 @@ def _raster(
         return None
     if video is None:
         raise DbacError(f"{given[0]} chooses what a monitor shows; add --video 640x480")
-    if not isinstance(design, Code):  # build says why a register will not do
-        return None
+    if not isinstance(design, Code):  # build says why it takes no raster
+        return Raster()
     return Raster(
         options.region(region),
         options.codeword_range(codewords, design) or range(1),

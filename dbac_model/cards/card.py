@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from .. import limits
 from ..errors import DbacError
 from ..ints import IntArray, binary, checked_int
-from ..linear.matrices import Matrix, Words
+from ..linear.matrices import Matrix, Span, Words, transposed
 from ..values import Value, cached_property
 from . import sequence
 from .pixels import PixelFormat
-from .sequence import BITS, FRAMES, LATER, PERIOD, START, STRIDE, Reader
+from .sequence import BITS, FRAME_BITS, FRAMES, LATER, PERIOD, START, STRIDE, Reader
 
 PATCH = 8  # the side of a patch that tells its place
 
@@ -96,6 +96,26 @@ class Card(Value):
             forms.append(sum(1 << tap for tap in taps))
         return tuple(forms)
 
+    @cached_property
+    def word_of(self) -> Matrix:
+        """Takes a state to its pixel's word."""
+        return sequence.evaluator(self.forms)
+
+    @cached_property
+    def frame_reader(self) -> Matrix:
+        """Takes the words of a frame's first pixels, side by side, to that frame's own word.
+
+        It reads the fewest pixels that have 18 bits.
+        """
+        forms = LATER.run(np.array(self.forms, np.uint64), -(-FRAME_BITS // self.pixel.bits))
+        first_pixels = sequence.evaluator(forms.ravel().tolist()) @ sequence.first_state()
+        rows = transposed(first_pixels.columns, forms.size)
+        span = Span()
+        chosen = [bit for bit, row in enumerate(rows) if span.add(row)]
+        solution = Matrix([rows[bit] for bit in chosen]).transposed.inverse
+        columns = dict(zip(chosen, solution.columns, strict=True))
+        return Matrix(columns.get(bit, 0) for bit in range(forms.size))
+
     def ordered(self, order: str) -> "Card":
         """The same picture, with its channels in another order in a word: rgb or rbg."""
         return replace(self, pixel=replace(self.pixel, order=order))
@@ -134,7 +154,7 @@ class Card(Value):
         count = checked_int(count, "the count", 0, limits.PIXELS // max(starts.size, 1))
         stepped = min(count, max(BITS, _STEPPED_PIXELS // max(starts.size, 1)))
         values = np.empty((count, *starts.shape, *self.pixel.shape), self.pixel.dtype)
-        values[:stepped] = self.pixel.unpack(self._word(sequence.step().run(starts, stepped)))
+        values[:stepped] = self.pixel.unpack(self.word_of(sequence.step().run(starts, stepped)))
         sequence.extend(values, stepped)
         return np.ascontiguousarray(np.moveaxis(values, 0, starts.ndim))
 
@@ -202,10 +222,6 @@ class Card(Value):
     @cached_property
     def _leads(self) -> IntArray:
         return sequence.leads_of(self.forms).astype(np.int64)
-
-    @cached_property
-    def _word(self) -> Matrix:
-        return sequence.evaluator(self.forms)
 
     @cached_property
     def _down(self) -> Matrix:

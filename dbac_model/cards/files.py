@@ -40,30 +40,51 @@ def write_frames(
         width: The pixels on a line of a .hex file, as in a beat of the generator.
         progress: Is called with the frames written and their total.
     """
-    ending = ending_of(target, "rgb") if form is None else form.lower().removeprefix(".")
-    if ending not in ENDINGS:
-        raise DbacError(f"a card is written as .{', .'.join(ENDINGS)}, not as {ending[:40]!r}")
-    if not isinstance(frames, range) or not frames:
-        raise DbacError(f"frames must be a range that is not empty, not {frames!r}")
-    if width is not None and ending != "hex":
-        raise DbacError("--width is for .hex, where it gives the pixels of a word")
     lanes = 1 if width is None else checked_int(width, "--width", 1, limits.CARD_LANES)
+    writer = FrameWriter(target, card, frames, form=form, lanes=lanes)
+    if width is not None and writer.ending != "hex":
+        raise DbacError("--width is for .hex, where it gives the pixels of a word")
+    return writer.write(card.frame, progress)
 
-    contents = {target: frames}
-    if ending == "png" and len(frames) > 1 and not is_stream(target):
-        path = Path(target)
-        contents = {path.with_stem(f"{path.stem}-{n:06}"): range(n, n + 1) for n in frames}
-    for name, numbers in contents.items():
-        with writing(name) as file:
-            if ending == "npy":
-                shape = (len(numbers), *card.shape)
-                header = {"descr": card.pixel.dtype.str, "fortran_order": False, "shape": shape}
-                np.lib.format.write_array_header_1_0(file, header)
-            for number in numbers:
-                _write_frame(file, card, card.frame(number), ending, lanes)
-                if progress:
-                    progress(frames.index(number) + 1, len(frames))
-    return [Path(name) for name in contents]
+
+class FrameWriter:
+    """For frames of a card's size and format, from any source. It refuses a bad name at once."""
+
+    def __init__(
+        self, target: StrPath, card: Card, frames: range, *, form: str | None = None, lanes: int = 1
+    ) -> None:
+        ending = ending_of(target, "rgb") if form is None else form.lower().removeprefix(".")
+        if ending not in ENDINGS:
+            raise DbacError(f"a card is written as .{', .'.join(ENDINGS)}, not as {ending[:40]!r}")
+        if not isinstance(frames, range) or not frames:
+            raise DbacError(f"frames must be a range that is not empty, not {frames!r}")
+        self.card = card
+        self.frames = frames
+        self.ending = ending
+        self.lanes = lanes
+        self.contents = {target: frames}
+        if ending == "png" and len(frames) > 1 and not is_stream(target):
+            path = Path(target)
+            self.contents = {path.with_stem(f"{path.stem}-{n:06}"): range(n, n + 1) for n in frames}
+
+    def write(
+        self, frame: Callable[[int], IntArray], progress: Callable[[int, int], None] | None = None
+    ) -> list[Path]:
+        """``frame`` gives the values for a number."""
+        for name, numbers in self.contents.items():
+            with writing(name) as file:
+                if self.ending == "npy":
+                    _write_npy_header(file, self.card, len(numbers))
+                for number in numbers:
+                    _write_frame(file, self.card, frame(number), self.ending, self.lanes)
+                    if progress:
+                        progress(self.frames.index(number) + 1, len(self.frames))
+        return [Path(name) for name in self.contents]
+
+
+def _write_npy_header(file: BinaryIO, card: Card, frames: int) -> None:
+    header = {"descr": card.pixel.dtype.str, "fortran_order": False, "shape": (frames, *card.shape)}
+    np.lib.format.write_array_header_1_0(file, header)
 
 
 def _write_frame(file: BinaryIO, card: Card, values: IntArray, ending: str, lanes: int) -> None:

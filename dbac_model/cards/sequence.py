@@ -29,6 +29,7 @@ PERIOD = mask(BITS)
 FRAME_BITS = 18  # the frames' first states are the nonzero words of a space of this dimension
 FRAMES = mask(FRAME_BITS)
 STRIDE = PERIOD // FRAMES
+FRAME_POLYNOMIAL = 0x61E19  # the least one that has x^STRIDE as a root
 
 # The three bits of the state that make each plane, from a channel's top bit down.
 # fmt: off
@@ -54,6 +55,7 @@ PLANES = {
 # fmt: on
 
 LATER = multiplier(X, POLYNOMIAL)  # takes a form to the one that gives its next value
+NEXT_FRAME = multiplier(X, FRAME_POLYNOMIAL)  # the *word* of frame f is x^f modulo that polynomial
 
 _LARGEST_SCALE = 1 << 12  # at which all that ``extend`` reads still fits a processor's cache
 
@@ -62,6 +64,12 @@ _LARGEST_SCALE = 1 << 12  # at which all that ``extend`` reads still fits a proc
 def step() -> Matrix:
     """Takes a state to the next."""
     return LATER.transposed
+
+
+@cache
+def first_state() -> Matrix:
+    """Takes a frame's word to its first state."""
+    return Matrix(step().power(STRIDE).run(START, FRAME_BITS).tolist())
 
 
 def evaluator(forms: Sequence[int]) -> Matrix:

@@ -1,13 +1,14 @@
 """A code in reading order, as the frames of a video stream."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import limits
 from ..arrays import Arrays
+from ..cards.pixels import PixelFormat
 from ..codes.code import Code
 from ..decoding.blind_spots import BlindSpot, Numbers, cells_at, confirmed
 from ..errors import DbacError
@@ -26,11 +27,13 @@ class Raster(NamedTuple):
 
     ``region`` is (row, column, height, width) in cells, by default a whole codeword. It wraps round
     the edges, and may be larger than a codeword. A cell is ``cell`` pixels on each side.
+    A pixel has one bit, or is black or white in the format that ``pixel`` names, such as "rgb888".
     """
 
     region: tuple[int, int, int, int] | None = None
     codewords: range = range(1)
     cell: int = 1
+    pixel: str | None = None
 
 
 def code_of(source: Design | str, what: str) -> Code:
@@ -45,12 +48,13 @@ def code_of(source: Design | str, what: str) -> Code:
 
 @dataclass(frozen=True)
 class RasterFormat(VideoFormat):
-    """A beat is ``width`` pixels of a line, the leftmost in bit 0. Zeros pad a line's last beat."""
+    """With a ``pixel`` format, all bits of a pixel are alike, and a receiver reads the top one."""
 
     design: Code
     region: tuple[int, int, int, int] = field(kw_only=True)
     codewords: range = field(kw_only=True)
     cell: int = field(kw_only=True)
+    pixel: PixelFormat | None = field(default=None, kw_only=True)
 
     @classmethod
     def showing(
@@ -65,13 +69,17 @@ class RasterFormat(VideoFormat):
             )
         shown = Arrays.of_code(code, raster.codewords, raster.region)
         usual, most = cls.widths(code)
+        pixel = None if raster.pixel is None else PixelFormat(raster.pixel)
+        bits = pixel.bits if pixel else 1
+        lanes = usual if width is None else checked_int(width, "--width", 1, most // bits)
         return cls(
             code,
-            usual if width is None else checked_int(width, "--width", 1, most),
+            lanes * bits,
             bool(msb_first),
             region=(*shown.origin, *shown.shape[1:]),
             codewords=raster.codewords,
             cell=checked_int(raster.cell, "--cell", 1, limits.CELL_PIXELS),
+            pixel=pixel,
         )
 
     @staticmethod
@@ -92,7 +100,21 @@ class RasterFormat(VideoFormat):
 
     @property
     def pixel_bits(self) -> int:
-        return 1
+        return self.pixel.bits if self.pixel else 1
+
+    @property
+    def raster(self) -> Raster:
+        pixel = self.pixel.name if self.pixel else None
+        return Raster(self.region, self.codewords, self.cell, pixel)
+
+    @property
+    def one_bit(self) -> "RasterFormat":
+        """The same stream with a bit for each pixel."""
+        return replace(self, width=self.lanes, pixel=None)
+
+    @property
+    def read_bits(self) -> slice:
+        return slice(self.pixel_bits - 1, None, self.pixel_bits)
 
     @property
     def _description(self) -> list[str]:
@@ -109,6 +131,8 @@ class RasterFormat(VideoFormat):
 
     def _blind_spots(self) -> tuple[BlindSpot, ...]:
         """The marks of lines and frames stay in place, so only a shift by whole frames counts."""
+        if self.pixel:
+            return self.one_bit._blind_spots_of_pixels()
         code = self.design
         frames = list(range(1, min(self.frames, _TRIED_FRAMES)))
         if self.frames > _TRIED_FRAMES and code.rows % 2 == 0:
@@ -120,6 +144,10 @@ class RasterFormat(VideoFormat):
         if self.width > 1 and self.cell % self.width == 0:  # a beat lies within one cell
             return BlindSpot(False, 1), *inverted
         return inverted
+
+    def _blind_spots_of_pixels(self) -> tuple[BlindSpot, ...]:
+        """Those that remain with wide pixels, where a rotation of the bus is another matter."""
+        return tuple(spot for spot in self._blind_spots() if not spot.rotation)
 
     def _pixels_at(self, beat: Numbers, bit: Numbers) -> Bits:
         codeword = (beat // self.per_codeword).astype(object) + self.codewords[0]
@@ -149,23 +177,25 @@ class RasterFormat(VideoFormat):
     def _block(
         self, tile: Tile, codeword: int, line: int, part: int, lines: int, parts: int
     ) -> Bits:
-        (row, top), (column, left) = divmod(line, self.cell), divmod(part * self.width, self.cell)
-        shown = min(parts * self.width, self.pixels - part * self.width)
+        (row, top), (column, left) = divmod(line, self.cell), divmod(part * self.lanes, self.cell)
+        shown = min(parts * self.lanes, self.pixels - part * self.lanes)
         down, across = (top + np.arange(lines)) // self.cell, (left + np.arange(shown)) // self.cell
         corner = self.region[0] + row, self.region[1] + column
         cells = tile(codeword, *corner, int(down[-1]) + 1, int(across[-1]) + 1)
-        return self.from_bits(
-            np.pad(cells[down][:, across], ((0, 0), (0, parts * self.width - shown)))
-        )
+        pixels = np.pad(cells[down][:, across], ((0, 0), (0, parts * self.lanes - shown)))
+        return self.from_bits(pixels.repeat(self.pixel_bits, axis=1) if self.pixel else pixels)
 
     def to_bits(self, beats: Bits) -> Bits:
         """Whole lines as rows of pixels."""
-        bits = super().to_bits(beats[: len(beats) - len(beats) % self.parts])
-        return bits.reshape(-1, self.parts * self.width)[:, : self.pixels]
+        whole = beats[: len(beats) - len(beats) % self.parts]
+        bits = np.unpackbits(whole, axis=1, count=self.width, bitorder="little")[:, self.read_bits]
+        if self.msb_first:
+            bits = bits[:, ::-1]
+        return bits.reshape(-1, self.parts * self.lanes)[:, : self.pixels]
 
     def place(self, beat: int) -> tuple[int | None, int]:
         codeword, _, part = self._split(beat)
-        return codeword, (self.region[1] + part * self.width // self.cell) % self.design.columns
+        return codeword, (self.region[1] + part * self.lanes // self.cell) % self.design.columns
 
     def row(self, beat: int) -> int | None:
         return (self.region[0] + self._split(beat)[1] // self.cell) % self.design.rows

@@ -61,6 +61,16 @@ class StreamFormat(ABC):
         return (self.width + 7) // 8
 
     @property
+    def lanes(self) -> int:
+        """The value of --width. In video it counts pixels."""
+        return self.width
+
+    @property
+    def read_bits(self) -> slice:
+        """The bits of a beat that a receiver looks at."""
+        return slice(None)
+
+    @property
     def parts(self) -> int:
         """The beats in a column."""
         return 1

@@ -49,6 +49,7 @@ SUBJECTS = {
     "cores.steps.join": lambda: core(design("4x4:3x3@csr+join:1")),
     "cores.steps.lift": lambda: core(design("8x4:5x2@ccr+lift")),
     "cores.steps.transpose": lambda: core(design("4x4:3x3@csr+transpose")),
+    "streams.card.generator": lambda: generator("card:16x8:gray8", width=4),
     "streams.code_generator": lambda: generator("4x4:3x3@csr"),
     "streams.functions": lambda: Lookup(TORUS),
     "streams.raster": lambda: generator(TORUS, raster=Raster((1000, 2000, 2, 3))),

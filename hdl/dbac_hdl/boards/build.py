@@ -159,6 +159,8 @@ class _Job:
         """The serial design if it is wanted and the board has a UART, and else the loopback."""
         has_uart = has_resource(self.platform, "uart")
         if has_uart and not loopback:
+            if hardware.beats.video:
+                raise DbacError("a UART carries no video; add --video 640x480, or --loopback")
             return SerialDemo(hardware, baud)
         if not has_led(self.platform):
             lacks = "no LED for --loopback" if has_uart else "no UART and no plain or RGB LED"

@@ -66,7 +66,7 @@ class Loopback(Elaboratable):
 
     def __init__(self, hardware: Generator) -> None:
         self.hardware = hardware
-        self.checker = checker(hardware.design, width=hardware.width)
+        self.checker = checker(hardware.design, width=hardware.beats.lanes)
 
     def elaborate(self, platform: Platform) -> Module:
         m = Module()

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from amaranth.lib import wiring
 
 from dbac_model import Code, GaloisRegister, Register1D
-from dbac_model.interface import Design, RasterFormat, StreamFormat, place_bits
+from dbac_model.interface import Design, StreamFormat, VideoFormat, place_bits
 
 from ..streams.counts import IDLE_CLOCKS
 from ..streams.stream_core import StreamCore
@@ -36,6 +36,10 @@ _PORTS = {
     "idle": f"High from {IDLE_CLOCKS} clocks after a beat until two clocks after the next.",
     "first_error_beat": "How many beats were compared before the first wrong one.",
     "first_error_bits": "The wrong bits of that beat's data. Both are 0 while errors is.",
+    "first_error_frame": "The number of the card's frame that was due at that beat.",
+    "first_error_line": "Its line.",
+    "first_error_pixel": "Its first wrong pixel in that line.",
+    "first_error_placed": "High once those three are ready, which takes a clock for each frame.",
     **{f"position_{field}": words for field, words in _PLACE.items()},
 }
 
@@ -145,7 +149,7 @@ def _place(code: Code) -> str:
 
 
 def _of_beat(beats: StreamFormat, port: str) -> str:
-    is_raster = isinstance(beats, RasterFormat)
+    is_raster = beats.video
     if port.endswith("tuser"):
         return "Marks a frame's first beat."
     if port.endswith("tlast"):
@@ -153,6 +157,8 @@ def _of_beat(beats: StreamFormat, port: str) -> str:
             return "Marks the last beat of a line."
         return "Marks the last beat of a codeword." if beats.code else "Always 0."
 
+    if isinstance(beats, VideoFormat) and beats.pixel_bits > 1:
+        return _of_wide_pixels(beats)
     plural = "s" if beats.width > 1 else ""
     if is_raster:
         units, first = f"pixel{plural}", "leftmost"
@@ -164,3 +170,11 @@ def _of_beat(beats: StreamFormat, port: str) -> str:
         units += f", the {first}"
     bit = beats.width - 1 if beats.msb_first else 0
     return f"{beats.width} {units} in bit {bit}. Other bits are padding."
+
+
+def _of_wide_pixels(beats: VideoFormat) -> str:
+    if beats.lanes == 1:
+        return f"A pixel of {beats.pixel_bits} bits. Other bits are padding."
+    end = "highest" if beats.msb_first else "lowest"
+    pixels = f"{beats.lanes} pixels of {beats.pixel_bits} bits"
+    return f"{pixels}, the leftmost {end}. Other bits are padding."

@@ -50,6 +50,15 @@ def mapped(
     return delayed(m, total, max(stages - 2, 0), name)
 
 
+def sparsely_mapped(m: Module, matrix: Matrix, value: Value, width: int, name: str) -> Value:
+    """The image of a value, written as a short XOR for each of its bits. No row may be empty."""
+    bits = []
+    for row in range(width):
+        taps = [value[bit] for bit, column in enumerate(matrix.columns) if (column >> row) & 1]
+        bits.append(tree(operator.xor, taps))
+    return wire(m, Cat(bits), name)
+
+
 def equals(m: Module, value: Value, constant: int, name: str, stages: int) -> Value:
     """Whether a value was this constant 0, 1 or 2 clocks before."""
     same = ~(value ^ Const(constant, len(value)))

@@ -5,6 +5,8 @@ from dataclasses import replace
 from amaranth import Cat, Const, Module, Signal
 from amaranth.lib import wiring
 
+from dbac_model.interface import RasterFormat
+
 from .generator import Generator
 
 
@@ -63,6 +65,10 @@ class MsbFirstGenerator(Generator):
         self.inner = inner
         self.probes = inner.probes
 
+    @property
+    def innermost(self) -> Generator:
+        return self.inner.innermost
+
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.inner = inner = self.inner
@@ -71,4 +77,33 @@ class MsbFirstGenerator(Generator):
         m.d.comb += self.stream.payload.data.eq(inner.stream.payload.data[::-1])
         if self.seekable:
             wiring.connect(m, wiring.flipped(self.seek), inner.seek)
+        return m
+
+
+class WidePixelGenerator(Generator):
+    """A raster of one bit a pixel, with that bit in all the bits of a wider pixel."""
+
+    beats: RasterFormat
+
+    def __init__(self, inner: Generator, beats: RasterFormat) -> None:
+        super().__init__(inner.design, beats.width, inner.latency, None, beats=beats)
+        self.inner = inner
+        self.probes = inner.probes
+
+    @property
+    def innermost(self) -> Generator:
+        return self.inner.innermost
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.inner = inner = self.inner
+        narrow = inner.stream.payload
+        out = self.stream
+        m.d.comb += [
+            out.payload.data.eq(Cat(bit.replicate(self.beats.pixel_bits) for bit in narrow.data)),
+            out.payload.last.eq(narrow.last),
+            out.payload.user.eq(narrow.user),
+            out.valid.eq(inner.stream.valid),
+            inner.stream.ready.eq(out.ready),
+        ]
         return m

@@ -1,6 +1,8 @@
 """``Checker``: locks on to a received stream and counts its errors, as a PRBS checker does."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 
 from amaranth import Module, Signal, Value
 from amaranth.hdl import ValueLike
@@ -53,7 +55,7 @@ class Checker(StreamCore):
     """Takes a design's stream, which it may join anywhere, with or without gaps.
 
     ``stream`` (in), also named ``columns``, is always ready. Its ``last`` is not read, unless it
-    is a raster.
+    is video.
     ``locked`` (out) says that the prediction is in step with the stream, by the checker's ``rule``.
     The prediction then runs by itself, so one wrong bit counts once. After a slip the lock falls,
     and the checker hunts again.
@@ -78,6 +80,8 @@ class Checker(StreamCore):
     needs_start = False  # it locks only where a frame, or the whole stream, begins
     lead = 1  # clocks from the port to a comparison's beat
     late = 0  # and from there to its differences
+    tried_starts = 1  # with ``needs_start``, the frames at one of which its trial begins
+    place_bits: Mapping[str, int] = MappingProxyType({})  # further outputs of ``status``
 
     beats: StreamFormat
     columns: Interface
@@ -118,7 +122,7 @@ class Checker(StreamCore):
             "bit_errors": Out(counts.ERROR_BITS),
         }
         if status:
-            members["status"] = Out(counts.status_signature(width))
+            members["status"] = Out(counts.status_signature(width, self.place_bits))
         super().__init__(members)
 
     @property
@@ -150,7 +154,7 @@ class Checker(StreamCore):
     @property
     def _data(self) -> Value:
         """The data, with its first bit in bit 0."""
-        data: Value = self.columns.payload.data
+        data: Value = self.columns.payload.data[self.beats.read_bits]
         return data[::-1] if self.msb_first else data
 
     def predict(
@@ -221,6 +225,11 @@ class Checker(StreamCore):
         ]
         erred = Signal()
         m.d.sync += erred.eq(erred | self.error)
-        with m.If(self.error & ~erred):
+        first_error = self.error & ~erred
+        with m.If(first_error):
             m.d.sync += status.first_error_beat.eq(status.beats)
             m.d.sync += status.first_error_bits.eq(bits)
+        self._place(m, first_error)
+
+    def _place(self, m: Module, first_error: Value) -> None:
+        """Drive the outputs of ``place_bits``. ``first_error`` comes with the first ``error``."""

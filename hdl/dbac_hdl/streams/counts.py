@@ -1,5 +1,7 @@
 """What a checker counts: wrong beats and wrong bits, and on request its status."""
 
+from collections.abc import Mapping
+
 from amaranth import Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
@@ -23,6 +25,9 @@ class Status(wiring.PureInterface):
         idle: High from 256 clocks after a beat until two clocks after the next.
         first_error_beat: How many beats were compared before the first wrong one.
         first_error_bits: The wrong bits of that beat's data. Both are 0 while ``errors`` is.
+
+    A card's checker adds ``first_error_frame``, ``first_error_line`` and ``first_error_pixel``.
+    They hold that beat's first wrong pixel once ``first_error_placed`` is high.
     """
 
     beats: Signal
@@ -32,7 +37,7 @@ class Status(wiring.PureInterface):
     first_error_bits: Signal
 
 
-def status_signature(width: int) -> wiring.Signature:
+def status_signature(width: int, further: Mapping[str, int]) -> wiring.Signature:
     return wiring.Signature(
         {
             "beats": Out(BEAT_BITS),
@@ -40,6 +45,7 @@ def status_signature(width: int) -> wiring.Signature:
             "idle": Out(1),
             "first_error_beat": Out(BEAT_BITS),
             "first_error_bits": Out(width),
+            **{name: Out(bits) for name, bits in further.items()},
         }
     )
 

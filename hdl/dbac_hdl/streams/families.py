@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from typing import Any, Generic, TypeVar
 
-from dbac_model import Code, DbacError, GaloisRegister, PseudorandomCode, Register, Register2D
+from dbac_model import Card, Code, DbacError, GaloisRegister, PseudorandomCode, Register, Register2D
 from dbac_model.interface import (
     BitFormat,
+    CardFormat,
     CodeFormat,
     ColumnFormat,
     RasterFormat,
@@ -14,6 +15,8 @@ from dbac_model.interface import (
 )
 
 from ..cores.compose import core
+from .card.checker import CardChecker
+from .card.generator import CardGenerator
 from .checker import Checker
 from .code_checker import CodeChecker
 from .code_generator import CodeGenerator
@@ -105,12 +108,25 @@ class _Pseudorandom(Family[PseudorandomCode]):
         return PseudorandomRaster(design, beats)
 
 
+class _Cards(Family[Card]):
+    def generator(self, design: Card, beats: StreamFormat, seek: bool) -> Generator:
+        assert isinstance(beats, CardFormat)
+        if seek:
+            raise DbacError("a card has no seek port; a reset starts it again from frame 0")
+        return CardGenerator(beats)
+
+    def checker(self, design: Card, beats: StreamFormat, status: bool) -> Checker:
+        assert isinstance(beats, CardFormat)
+        return CardChecker(beats, status=status)
+
+
 FAMILIES: dict[type, Family[Any]] = {
     Register: _Fibonacci(),
     GaloisRegister: _Galois(),
     Register2D: _Registers2D(),
     Code: _Recipes(),
     PseudorandomCode: _Pseudorandom(),
+    Card: _Cards(),
 }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from amaranth import Cat, Const, Module, ResetInserter, Signal, Value
 from amaranth.lib import data
 
-from dbac_model.interface import CodeFormat
+from dbac_model.interface import CodeFormat, StreamFormat
 from dbac_model.ints import pack
 
 from ..parts.counter import Counter
@@ -39,15 +39,20 @@ class Follower(Checker):
     late = 1
 
     def __init__(
-        self, reference: Generator, known: int, rule: LockRule, *, msb_first: bool, status: bool
+        self, reference: Generator, known: int, rule: LockRule, beats: StreamFormat, *, status: bool
     ) -> None:
         self.reference = reference
         self.known = known
         self.lead = reference.latency + 1
         self.latency = self.lead + 3
-        beats = replace(reference.beats, msb_first=msb_first)
         super().__init__(
-            beats.design, beats.width, rule, 0, msb_first=msb_first, beats=beats, status=status
+            beats.design,
+            reference.width,
+            rule,
+            0,
+            msb_first=beats.msb_first,
+            beats=beats,
+            status=status,
         )
 
     @property
@@ -114,7 +119,7 @@ class StartChecker(Follower):
             windows = max(min(_WINDOWS, in_codeword, _KNOWN_BEATS // self.window_beats), 1)
         reference = generator(self.code, width=beats.width)
         known = windows * self.window_beats
-        super().__init__(reference, known, rule, msb_first=beats.msb_first, status=status)
+        super().__init__(reference, known, rule, beats, status=status)
 
     @property
     def period(self) -> int:

@@ -5,7 +5,7 @@ from amaranth.lib import data
 from amaranth.lib.stream import Interface, Signature
 from amaranth.lib.wiring import In, Out
 
-from dbac_model.interface import Design, RasterFormat, StreamFormat
+from dbac_model.interface import Design, StreamFormat
 from dbac_model.ints import checked_int
 
 from .stream_core import StreamCore
@@ -18,8 +18,8 @@ def column_stream(width: int) -> Signature:
 
 
 def beat_stream(beats: StreamFormat) -> Signature:
-    """``column_stream``. A raster's payload also has ``user``, which marks a frame's first beat."""
-    if isinstance(beats, RasterFormat):
+    """``column_stream``. In video the payload also has ``user``, for a frame's first beat."""
+    if beats.video:
         return Signature(data.StructLayout({"data": beats.width, "last": 1, "user": 1}))
     return column_stream(beats.width)
 
@@ -71,6 +71,11 @@ class Generator(StreamCore):
         if seek_bits is not None:
             members["seek"] = In(Signature(seek_bits, always_ready=True))
         super().__init__(members)
+
+    @property
+    def innermost(self) -> "Generator":
+        """The generator itself, without those that only lay its bits out in another way."""
+        return self
 
     def _seek_request(self) -> tuple[Value, Value]:
         """Whether a seek comes on this clock, and where to. Both are 0 if there is no such port."""

@@ -1,5 +1,7 @@
 """``generator``: the component that sends a design."""
 
+from dataclasses import replace
+
 from dbac_model import DbacError
 from dbac_model.interface import (
     Design,
@@ -11,7 +13,7 @@ from dbac_model.interface import (
 )
 from dbac_model.keywords import also_takes
 
-from .adapters import MsbFirstGenerator, NarrowGenerator
+from .adapters import MsbFirstGenerator, NarrowGenerator, WidePixelGenerator
 from .families import family_of
 from .generator import Generator
 
@@ -28,10 +30,10 @@ def generator(
     """The hardware for a design. ``Generator`` gives its ports and their timing.
 
     Args:
-        source: A design string, a code, a 1D register or a 2D register.
+        source: A design string, a code, a card, a 1D register or a 2D register.
         seek: Add the seek port.
         width: Send a column in narrower beats, or give that many bits of a 1D register a clock.
-            With ``raster``, the pixels in a beat.
+            For a card or with ``raster``, the pixels in a beat.
         msb_first: Put row 0, or the oldest bit, in the top bit of a beat.
         raster: Send this part of a code in reading order, as video.
 
@@ -42,7 +44,8 @@ def generator(
     >>> [name for name, _ in video.stream.payload.shape()]
     ['data', 'last', 'user']
     """
-    hardware = _generator(format_of(source, width, raster=raster), seek)
+    beats = format_of(source, width, msb_first, raster)
+    hardware = _generator(replace(beats, msb_first=False), seek)
     return MsbFirstGenerator(hardware) if msb_first else hardware
 
 
@@ -61,4 +64,5 @@ def _generator(beats: StreamFormat, seek: bool) -> Generator:
 
 def raster_generator(beats: RasterFormat) -> Generator:
     """The generator of a raster, with the leftmost pixel in bit 0."""
-    return family_of(beats.design).raster(beats.design, beats)
+    made = family_of(beats.design).raster(beats.design, beats.one_bit)
+    return WidePixelGenerator(made, beats) if beats.pixel else made

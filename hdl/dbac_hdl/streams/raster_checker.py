@@ -42,16 +42,16 @@ class RasterChecker(Follower):
             raise DbacError(
                 "a raster's checker expects the same frame each time; give one codeword"
             )
-        self.plain = replace(beats, msb_first=False)
+        self.plain = replace(beats.one_bit, msb_first=False)
         reference = raster_generator(self.plain)
 
-        zeros, ones = _lane_colours(beats)
+        zeros, ones = _lane_colours(self.plain)
         changing = np.flatnonzero(zeros & ones)
         self.still = len(changing) == 0
         self.lane = int(np.argmax(ones[1:] != ones[:-1]) if self.still else changing[0])
 
         rule = replace(LockRule.covering(lanes=2, beats=1), patient=True)
-        super().__init__(reference, 1, rule, msb_first=beats.msb_first, status=status)
+        super().__init__(reference, 1, rule, beats, status=status)
 
     @property
     def period(self) -> int:

@@ -89,7 +89,7 @@ class RasterLocator(StreamCore):
     ) -> None:
         self.beats = beats = RasterFormat.showing(code, raster, width, msb_first)
         self.design = beats.design
-        self.width = beats.width
+        self.width = beats.lanes
         self.msb_first = beats.msb_first
 
         n, m = self.design.window
@@ -120,7 +120,9 @@ class RasterLocator(StreamCore):
         last_lane = lane == self.width - 1
         with inner.If(valid):
             inner.d.sync += lane.eq(Mux(last_lane, 0, lane + 1))
-        pixels = beat.data[::-1] if self.msb_first else beat.data
+        pixels = beat.data[self.beats.read_bits]
+        if self.msb_first:
+            pixels = pixels[::-1]
         pixel = pixels.bit_select(lane, 1)
 
         taken = delayed_flag(inner, valid, 1, "taken")

@@ -19,6 +19,7 @@ from amaranth.sim import Simulator
 
 from dbac_model.ints import Bits
 
+from ..streams.card.fault_place import PLACING_CLOCKS
 from ..streams.checker import Checker
 from ..streams.counts import IDLE_CLOCKS
 from ..streams.lock import REFEREE_CLOCKS
@@ -65,7 +66,8 @@ def checker_trials(core: Checker, budget: int, stall: bool, dice: Dice) -> Itera
     """
     plot = _plot(core, budget)
     flips = _flips(core, plot, dice)  # (beats, lanes)
-    given = _stream(core, plot, flips, dice)
+    start = _start(core, dice)
+    given = _stream(core, plot, start, flips, dice)
 
     gaps = dice.pauses(plot.end) if stall else np.zeros(plot.end, np.int64)
     if core.has_status:
@@ -88,6 +90,11 @@ def checker_trials(core: Checker, budget: int, stall: bool, dice: Dice) -> Itera
         erred = np.arange(length) > clocks[plot.planted[0]] + core.latency
         expected.append(np.outer(erred, flips[plot.planted[0]]))
         care.append(np.ones((length, core.width), np.uint8))
+        first = plot.planted[0]
+        since_error = np.arange(length) - clocks[first] - core.latency
+        for output in _place(core, start + int(first), flips[first], since_error):
+            expected.append(number_bits(output.values, output.width))
+            care.append(np.repeat(output.known[:, None], output.width, 1))
 
     always = np.ones(length, np.uint8)
     yield Trial(
@@ -129,16 +136,27 @@ def _flips(core: Checker, plot: _Plot, dice: Dice) -> Bits:
     return flips
 
 
-def _stream(core: Checker, plot: _Plot, flips: Bits, dice: Dice) -> Bits:
-    """Each beat's data and marks. One beat is left out after the garbage."""
+def _start(core: Checker, dice: Dice) -> int:
+    """The number of the first beat."""
     beats = core.beats
-    start = 0
     if not core.needs_start:
         columns = beats.code.size * beats.code.columns if beats.code else 1 << 8
-        start = dice.below(columns) * beats.parts
+        return dice.below(columns) * beats.parts
+    if core.tried_starts > 1:
+        return dice.below(core.tried_starts) * (beats.per_codeword or 0)
+    return 0
+
+
+def _stream(core: Checker, plot: _Plot, start: int, flips: Bits, dice: Dice) -> Bits:
+    """Each beat's data and marks. One beat is left out after the garbage."""
+    beats = core.beats
     data = np.delete(beats.run(start, plot.end + 1), plot.slipped, axis=0)
     marks = np.delete(beats.last(start, plot.end + 1), plot.slipped)
-    return np.hstack([data ^ packed(flips), marks[:, None]])
+    changes = np.zeros((plot.end, beats.width), np.uint8)
+    if core.width < beats.width:  # the bits that it does not read may be anything
+        changes = dice.noise(plot.end, beats.width) % 2
+    changes[:, beats.read_bits] = flips
+    return np.hstack([data ^ packed(changes), marks[:, None]])
 
 
 def _counts(core: Checker, plot: _Plot, clocks: Numbers, flips: Bits) -> list[_Output]:
@@ -187,6 +205,24 @@ def _status(core: Checker, plot: _Plot, clocks: Numbers, locking: int) -> list[_
         _Output(1, idle.astype(np.int64), always),
         _Output(len(status.first_error_beat), (now > first_error) * beats[first_error], always),
     ]
+
+
+def _place(core: Checker, beat: int, wrong_bits: Bits, since_error: Numbers) -> list[_Output]:
+    """The frame, line and pixel of the first error, and their flag, if the checker gives them."""
+    if not core.place_bits:
+        return []
+    beats = core.beats
+    frame, pixel = beats.place(beat)
+    line = beats.row(beat)
+    assert frame is not None and line is not None
+    pixel += int(wrong_bits.argmax()) * beats.lanes // beats.width
+    placed = (since_error >= frame + PLACING_CLOCKS).astype(np.int64)
+    known = (placed | (since_error <= 0)).astype(np.uint8)
+    *widths, _ = core.place_bits.values()
+    outputs = []
+    for width, value in zip(widths, (frame, line, pixel), strict=True):
+        outputs.append(_Output(width, placed * value, known))
+    return [*outputs, _Output(1, placed, np.ones_like(known))]
 
 
 def _before(amounts: Numbers) -> Numbers:

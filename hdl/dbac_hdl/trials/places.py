@@ -105,7 +105,7 @@ def raster_trials(core: RasterLocator, count: int, stall: bool, dice: Dice) -> I
     beats = core.beats
     n, m = core.design.window
     _, _, height, width = beats.region
-    pixels_a_row = beats.parts * beats.width * beats.cell
+    pixels_a_row = beats.parts * beats.lanes * beats.cell
     done = 0  # rows of cells, through all frames
     while count > 0:
         row = done % height
@@ -122,7 +122,7 @@ def _rows_trial(core: RasterLocator, done: int, rows: int, dice: Dice | None) ->
     beats = core.beats
     n, m = core.design.window
     top, left, height, width = beats.region
-    cell, lanes = beats.cell, beats.width
+    cell, lanes = beats.cell, beats.lanes
     frame, row = divmod(done, height)
 
     start = done * cell * beats.parts

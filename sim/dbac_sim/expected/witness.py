@@ -5,6 +5,7 @@ import numpy as np
 from dbac_model import Register2D
 from dbac_model.interface import (
     BitFormat,
+    CardFormat,
     CodeFormat,
     ColumnFormat,
     RasterFormat,
@@ -12,6 +13,8 @@ from dbac_model.interface import (
     linear_mask,
 )
 from dbac_model.ints import Bits
+
+from .card import stepped_beats
 
 _CLOSED = "closed form"
 _STEPPED = "stepped register"
@@ -105,9 +108,17 @@ class _OfRaster(Witnesses):
         return found
 
 
+class _OfCard(Witnesses):
+    beats: CardFormat
+
+    def data(self, start: int, count: int) -> dict[str, Bits]:
+        return {**super().data(start, count), _STEPPED: stepped_beats(self.beats, start, count)}
+
+
 _WITNESSES: dict[type[StreamFormat], type[Witnesses]] = {
     BitFormat: _OfBits,
     ColumnFormat: _OfRegister2D,
     CodeFormat: _OfCode,
     RasterFormat: _OfRaster,
+    CardFormat: _OfCard,
 }

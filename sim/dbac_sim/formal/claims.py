@@ -8,11 +8,13 @@ from dbac_hdl.streams.pseudorandom.raster import PseudorandomRaster
 from dbac_model import limits
 from dbac_model.interface import (
     BitFormat,
+    CardFormat,
     ColumnFormat,
     OutOfReach,
     RasterFormat,
 )
 
+from .card import CardProof
 from .functions import CheckerProof, LocatorProof, LookupProof
 from .generator import GeneratorProof
 from .linear_raster import LinearRasterProof
@@ -60,14 +62,14 @@ def _function_words(output: str) -> dict[str, str]:
 
 def _generator_words(core: Generator) -> dict[str, str]:
     beats = core.beats
-    if isinstance(beats, RasterFormat):
+    if beats.video:
         sent = "every pixel of every frame"
     elif beats.code:
         sent = "every column of every codeword"
     else:
         sent = "the register's output from any state"
     usual_width, _ = beats.widths(beats.design)
-    if beats.width != usual_width:
+    if beats.lanes != usual_width:
         sent += f", {beats.width} bits a beat"
     words = {
         "output": f"the exported core sends {sent}, in order, for ever and under any stalls",
@@ -81,8 +83,10 @@ def _generator_words(core: Generator) -> dict[str, str]:
 
 def _generator_prover(bench: Bench, core: Generator) -> object:
     beats = core.beats
-    if isinstance(core, PseudorandomRaster):
-        return LinearRasterProof(bench, core)
+    if isinstance(beats, CardFormat):
+        return CardProof(bench, core)
+    if isinstance(core.innermost, PseudorandomRaster):
+        return LinearRasterProof(bench, core, core.innermost)
     if isinstance(beats, RasterFormat):
         return LookupRasterProof(bench, core)
     periods: type[Periods]

@@ -18,13 +18,13 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
+from dbac_hdl import Generator
 from dbac_hdl.streams.pseudorandom.raster import PseudorandomRaster
 from dbac_model.interface import CheckFailed, Matrix, Word
 from dbac_model.ints import Ints, mask, pack, pick, power_at_least
 
 from .attempts import require_one
 from .counters import Counter, Counters, Flags
-from .generator import data_of
 from .linear import Corners, image
 from .raster import RasterProof
 from .run import Bench, Run
@@ -52,10 +52,10 @@ class _Begins(NamedTuple):
 
 
 class LinearRasterProof(RasterProof):
-    """A raster that steps a linear register."""
+    """A raster that steps a linear register. ``outer`` is ``hardware``, or an adapter round it."""
 
-    def __init__(self, bench: Bench, hardware: PseudorandomRaster) -> None:
-        super().__init__(bench, hardware)
+    def __init__(self, bench: Bench, outer: Generator, hardware: PseudorandomRaster) -> None:
+        super().__init__(bench, outer)
         self.fold = hardware.code.fold
         self.corners = Corners(hardware.code, self.beats.codewords)
         self.basis: Matrix = hardware.register.basis
@@ -183,19 +183,19 @@ class LinearRasterProof(RasterProof):
         clock = clocks[time]
         pixels = self._pixels(clocks[time + self.wait + 2].element, clock.part)
         ends_line = self.bench.word(self._line_ends(clock.last))
-        in_last_beat = mask((self.beats.pixels - 1) % self.beats.width + 1)
+        in_last_beat = mask((self.beats.pixels - 1) % self.beats.lanes + 1)
         wanted = ends_line.select(pixels & in_last_beat, pixels)
         part_is_sound = clock.part.at_least(self.group) ^ 1
 
         ports = run.clocks[-len(clocks) :][time + self.latency]
-        run.expect(data_of(run, ports, self.beats), wanted, when=part_is_sound)
+        run.expect(self._sent(run, ports), wanted, when=part_is_sound)
         run.expect(ports["m_axis_tvalid"], 1)
         run.expect(ports["m_axis_tuser"], self._begins(clocks, time).frame)
         run.expect(ports["m_axis_tlast"], ends_line)
 
     def _pixels(self, element: Word, part: Word) -> Ints:
         """One beat of the group that starts at a state."""
-        width, cell = self.beats.width, self.beats.cell
+        width, cell = self.beats.lanes, self.beats.cell
         cells = image(self.fold.patch(1, self.stride) @ self.basis, element)
         beats = []
         for first in range(0, power_at_least(self.group) * width, width):

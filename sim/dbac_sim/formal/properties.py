@@ -53,7 +53,7 @@ def properties(make: Callable[[], object]) -> Iterator[Property]:
     # Other generators of codewords leave their framing to ``output`` as well.
     if usual and isinstance(hardware, CodeGenerator):
         yield _framed(new(CodeGenerator))
-    elif usual and hardware.beats.code is None:
+    elif usual and hardware.beats.per_codeword is None:
         yield _unframed(new(Generator))
 
 

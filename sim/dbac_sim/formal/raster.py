@@ -1,14 +1,5 @@
-"""That a raster generator shows its frames for ever.
+"""That a raster generator shows its frames for ever, by the three points of ``video.py``."""
 
-A frame is too long to clock through, so the claim is put together from three:
-
-1. Its counters run through codeword, line and beat in reading order (``counters.py``).
-2. From any state in which they are sound, what comes out ``latency`` clocks later is the closed
-   form at the place that they stood at.
-3. From the start, the first beats are the model's. That covers the clocks before 2 applies.
-"""
-
-from abc import ABC, abstractmethod
 from math import gcd
 
 import numpy as np
@@ -19,13 +10,11 @@ from dbac_model.ints import Ints, pack, power_at_least, tree
 
 from .counters import Counter, Counters, Flags
 from .generator import data_of
-from .run import Bench, Run
-from .stalls import check_stalls
-
-_FIRST_BEATS = 64
+from .run import Bench, Ports, Run
+from .video import VideoProof
 
 
-class RasterProof(ABC):
+class RasterProof(VideoProof):
     """Beats and cells meet again after each ``group`` of beats, which covers ``stride`` cells.
 
     With 4 pixels a beat and 6 a cell, a group of 3 beats covers 2 cells: 0000 0011 1111.
@@ -33,35 +22,13 @@ class RasterProof(ABC):
 
     line = "line"  # the counter of a line's beats
 
+    beats: RasterFormat
+
     def __init__(self, bench: Bench, hardware: Generator) -> None:
-        assert isinstance(hardware.beats, RasterFormat)
-        self.bench = bench
-        self.latency = hardware.latency
-        self.beats = hardware.beats
-        shared = gcd(self.beats.width, self.beats.cell)
+        super().__init__(bench, hardware)
+        shared = gcd(self.beats.lanes, self.beats.cell)
         self.group = self.beats.cell // shared
-        self.stride = self.beats.width // shared
-
-    def output(self) -> None:
-        self._from(self.bench.from_power_up())
-
-    def reset(self) -> None:
-        self._from(self.bench.from_reset())
-
-    @abstractmethod
-    def _counters(self) -> list[Counter]:
-        """What point 1 is about."""
-
-    @abstractmethod
-    def _data(self, counters: Counters) -> None:
-        """Point 2."""
-
-    def _from(self, begun: Run) -> None:
-        self._first_beats(begun.fork())
-        check_stalls(self.bench, lambda: self._first_beats(begun.fork(), stall=True))
-        counters = Counters(begun, self._counters())
-        self._data(counters)
-        counters.prove()
+        self.stride = self.beats.lanes // shared
 
     def _line_counters(self) -> list[Counter]:
         """The beats of a line, the lines that repeat a row of cells, and the rows of a frame."""
@@ -85,20 +52,14 @@ class RasterProof(ABC):
     def _frame_ends(self, last: Flags) -> Ints:
         return self._row_ends(last) & last["row"]
 
-    def _first_beats(self, run: Run, *, stall: bool = False) -> None:
-        """Point 3. With ``stall``, each beat waits for a clock."""
-        for _ in range(self.latency):
-            run.expect(run.tick()["m_axis_tvalid"], 0)
-        count = max(_FIRST_BEATS, self.latency)
-        all_marks = self.beats.last(0, count).tolist()
-        for data, marks in zip(self.beats.run(0, count), all_marks, strict=True):
-            if stall:
-                run.tick(m_axis_tready=0)
-            ports = run.tick()
-            run.expect(ports["m_axis_tvalid"], 1)
-            run.expect(ports["m_axis_tdata"], int.from_bytes(data.tobytes(), "little"))
-            run.expect(pack([ports["m_axis_tlast"], ports["m_axis_tuser"]]), marks)
-        run.settle()
+    def _sent(self, run: Run, ports: Ports) -> Word:
+        """A bit for each pixel of a beat. It is claimed that all bits of a pixel are alike."""
+        data = data_of(run, ports, self.beats).low(self.beats.width)
+        lowest = data[:: self.beats.pixel_bits]
+        for bit in range(1, self.beats.pixel_bits):
+            others = data[bit :: self.beats.pixel_bits]
+            run.expect(Word(self.bench.gates, others), Word(self.bench.gates, lowest))
+        return Word(self.bench.gates, lowest)
 
 
 class LookupRasterProof(RasterProof):
@@ -134,7 +95,7 @@ class LookupRasterProof(RasterProof):
         run.expect(ports["m_axis_tvalid"], 1)
         run.expect(ports["m_axis_tuser"], starts_frame)
         run.expect(ports["m_axis_tlast"], ends_line)
-        run.expect(data_of(run, ports, self.beats), pixels, when=sound)
+        run.expect(self._sent(run, ports), pixels, when=sound)
         run.settle()
 
     def _pixels(self, counters: Counters, run: Run) -> Ints:
@@ -150,10 +111,10 @@ class LookupRasterProof(RasterProof):
         cells = self.bench.cells()
         every_part = np.arange(power_at_least(self.group))
         pixels = []
-        for lane in range(beats.width):
-            cell_in_group = part.lookup((every_part * beats.width + lane) // beats.cell)
+        for lane in range(beats.lanes):
+            cell_in_group = part.lookup((every_part * beats.lanes + lane) // beats.cell)
             pixel = cells.at(codeword, row, column + cell_in_group)
-            if (beats.parts - 1) * beats.width + lane >= beats.pixels:
+            if (beats.parts - 1) * beats.lanes + lane >= beats.pixels:
                 pixel = ends_line.select(0, pixel)  # it pads the last beat of a line
             pixels.append(pixel)
         return pack(pixels)

@@ -9,11 +9,12 @@ from tempfile import TemporaryFile
 from dbac_hdl import Generator
 from dbac_model import Code, DbacError
 from dbac_model.formats.atomic import StrPath, replacing
-from dbac_model.interface import Design, Raster
+from dbac_model.interface import CardFormat, Design, Raster
 
 from ..expected.schedule import Samples, Stimulus
 from .compare import Comparison
 from .emitted import Emitted
+from .emitted_card import EmittedCard
 from .plan import Plan, Request, plan, unchecked
 from .result import CrossCheck
 from .run import compared
@@ -21,6 +22,8 @@ from .run import compared
 __all__ = ["CrossCheck", "cross_check"]
 
 Progress = Callable[[int, int], object]
+
+_KEEPERS: dict[type, type[Emitted | EmittedCard]] = {CardFormat: EmittedCard}
 
 
 def cross_check(
@@ -91,7 +94,8 @@ def _simulate(
     """One run: compare each clock, and then judge and write what the hardware emitted."""
     total = sum(run.schedule.runs)
     with ExitStack() as stack:
-        emitted = Emitted(run.schedule, stack.enter_context(TemporaryFile()), output)
+        keeper = _KEEPERS.get(type(run.schedule.beats), Emitted)
+        emitted = keeper(run.schedule, stack.enter_context(TemporaryFile()), output)
         trace = None if vcd is None else stack.enter_context(replacing(vcd))
 
         def watch(tally: Comparison, stimulus: Stimulus, samples: Samples) -> None:

@@ -72,7 +72,7 @@ class Emitted:
         arrays = self._recording.arrays()
         if Path(self.output).suffix.lower() in (".hex", ".mem"):  # a beat a line
             write_arrays(
-                self.output, arrays, width=self.beats.width, msb_first=self.beats.msb_first
+                self.output, arrays, width=self.beats.lanes, msb_first=self.beats.msb_first
             )
         else:
             write_arrays(self.output, arrays)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dbac_hdl import Generator, generator
 from dbac_model import Code, DbacError
-from dbac_model.interface import Design, Raster, RasterFormat, StreamFormat, format_of
+from dbac_model.interface import Design, Raster, RasterFormat, StreamFormat, VideoFormat, format_of
 from dbac_model.ints import checked_int
 
 from .. import backends
@@ -60,18 +60,18 @@ def plan(request: Request) -> Plan:
     if first and not hardware.seekable:
         raise DbacError(f"starting at codeword {first} needs hardware with a seek port")
     msb_first = request.msb_first or hardware.beats.msb_first
-    beats = format_of(usual.design, hardware.width, msb_first, raster)
+    beats = format_of(usual.design, hardware.beats.lanes, msb_first, raster)
 
     transfers = _transfers_asked(beats, request) or beats.full_run(simulator.WHOLE)
-    if transfers is None and raster and request.writes:  # the file is to hold whole frames
-        transfers = beats.full_run(1 << 512)
+    if transfers is None and beats.video and request.writes:  # the file is to hold whole frames
+        transfers = beats.full_run(1 << 512) or beats.per_codeword
     sampled = transfers is None
     if transfers is None:
         words = -(-beats.width // 64)
         transfers = max(simulator.SAMPLE // words, _SHORTEST_SAMPLE)
     if request.writes and transfers < beats.parts:
         raise DbacError(
-            f"a {'line' if raster else 'column'} takes {beats.parts} transfers at this width, "
+            f"a {'line' if beats.video else 'column'} takes {beats.parts} transfers at this width, "
             f"so {transfers} leave nothing to write; take --cycles {beats.parts} or more"
         )
 
@@ -86,7 +86,7 @@ def _raster(request: Request) -> Raster | None:
     raster = request.raster
     shown = request.hardware.beats if request.hardware else None
     if raster is None and isinstance(shown, RasterFormat):
-        raster = Raster(shown.region, shown.codewords, shown.cell)
+        raster = shown.raster
     if raster is not None and request.codewords is not None:
         raise DbacError("a raster has codewords of its own; give them to Raster")
     return raster
@@ -96,7 +96,7 @@ def _first_codeword(code: Code | None, codewords: range | None) -> int:
     if codewords is None:
         return 0
     if code is None:
-        raise DbacError("a register has no codewords; limit the run with --cycles")
+        raise DbacError("only a code has codewords; limit the run with --cycles")
     if not isinstance(codewords, range) or codewords.step != 1 or not codewords:
         raise DbacError(f"codewords must be a range of consecutive numbers, not {codewords!r}")
     checked_int(codewords[-1], "the last codeword", 0, code.size - 1)
@@ -133,6 +133,10 @@ def unchecked(run: Plan, result: CrossCheck) -> tuple[str, ...]:
         elif transfers == all_frames:
             left.append("the return to the first frame")
         left.append(repeats)
+    elif isinstance(beats, VideoFormat):
+        left.append("the rest of the frames")
+        if transfers <= beats.per_codeword:
+            left.append("the step to the next frame")
     elif run.sampled:
         left.append("the rest of the sequence")
     if not run.schedule.stall:

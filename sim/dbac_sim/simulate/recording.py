@@ -37,12 +37,15 @@ class Recording:
         read = self._sequence if beats.flat else self._cells
         return Arrays(self.shape, read, beats.design.recipe, self.schedule.first, flat=beats.flat)
 
+    def beats(self, start: int, count: int) -> Bits:
+        """As rows of bytes."""
+        size = self.schedule.beats.bytes
+        self.file.seek(start * size)
+        return np.frombuffer(self.file.read(count * size), np.uint8).reshape(count, -1)
+
     def _bits(self, start: int, count: int) -> Bits:
         """Some beats, as a row of bits for each column, line or beat of a 1D register."""
-        beats = self.schedule.beats
-        self.file.seek(start * beats.bytes)
-        raw = np.frombuffer(self.file.read(count * beats.bytes), np.uint8)
-        return beats.to_bits(raw.reshape(count, -1))
+        return self.schedule.beats.to_bits(self.beats(start, count))
 
     def _sequence(self, _: range, __: range, bits: range) -> Bits:
         width = self.schedule.beats.width

@@ -5,6 +5,7 @@ import pytest
 
 import monitor
 from dbac_hdl import Raster
+from dbac_model import design
 from monitor import STANDARDS, BadSignal
 from video_bench import board_design, record
 
@@ -103,3 +104,20 @@ def test_dvi_bit_by_bit(dbac, design, mode, region, codeword, cell):
             monitor.dvi_frames(STANDARDS[mode], clock, blue, green, np.roll(red, 10))
         with pytest.raises(BadSignal):
             monitor.dvi_frames(STANDARDS[mode], np.roll(clock, 1), blue, green, red)
+
+
+@pytest.mark.long
+def test_vga_shows_a_card_in_colour():
+    card = design("card:600x400:rgb565")
+    seen = monitor.frames(STANDARDS["640x480"], *vga_pins(card, "640x480", None, 2))
+    shades = seen.reshape(2, 480, 640, 3, 4) @ [1, 2, 4, 8]
+    due = np.stack([card.frame(0), card.frame(1)]) >> [1, 2, 1]
+    assert (shades == np.pad(due, ((0, 0), (0, 80), (0, 40), (0, 0)))).all()
+
+
+@pytest.mark.long
+def test_dvi_shows_a_card_in_colour():
+    lock, start = locks("640x480", 1)
+    pins = record(board_design("card:640x480", "ulx3s", "640x480"), GPDI, lock)
+    (seen,) = monitor.dvi_frames(STANDARDS["640x480"], *(pin[10 * start :] for pin in pins))
+    assert (seen == design("card:640x480").frame(0)).all()

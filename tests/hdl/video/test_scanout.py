@@ -23,7 +23,7 @@ def watch(top, scanout, frames, feed=None):
     samples = []
 
     async def bench(ctx):
-        ports = scanout.hsync, scanout.vsync, scanout.white, scanout.visible
+        ports = scanout.hsync, scanout.vsync, scanout.colour, scanout.visible
         for _ in range(frames * FRAME + 10):
             samples.append((await ctx.tick().sample(*ports))[2:])
 

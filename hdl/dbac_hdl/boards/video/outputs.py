@@ -48,7 +48,7 @@ class VideoOutput(Elaboratable):
         self.screen = screen
         self.source = screen.source()
         _, _, rows, columns = screen.region
-        self.scanout = Scanout(screen.mode, rows, columns, screen.cell)
+        self.scanout = Scanout(screen.mode, rows, columns, screen.cell, self.source.width)
 
     def _draw(self, m: Module, platform: Platform, pixel: Signal, locked: Signal) -> None:
         """Run the source and the scanout on the pixel clock. LED 0 is lit once out of reset."""
@@ -87,11 +87,11 @@ class PmodVga(VideoOutput):
         m.submodules.pll = self.pll.instance(oscillator, pixel, locked)
         self._draw(m, platform, pixel, locked)
 
-        shade = self.scanout.white.replicate(4)
+        red, green, blue = self.screen.channels(self.scanout.colour, 4)
         groups = [
-            _PmodPins("red", 0, "1 2 3 4", shade),
-            _PmodPins("blue", 0, "7 8 9 10", shade),
-            _PmodPins("green", 1, "1 2 3 4", shade),
+            _PmodPins("red", 0, "1 2 3 4", red),
+            _PmodPins("blue", 0, "7 8 9 10", blue),
+            _PmodPins("green", 1, "1 2 3 4", green),
             _PmodPins("hsync", 1, "7", self.scanout.hsync),
             _PmodPins("vsync", 1, "8", self.scanout.vsync),
         ]
@@ -130,18 +130,15 @@ class GpdiDvi(VideoOutput):
         m.domains.serial = ClockDomain("serial", reset_less=True)
         m.d.comb += ClockSignal("serial").eq(serial)
 
-        # Blue carries the syncs. Green and red are alike in every symbol, so they share an encoder.
-        m.submodules.blue = blue = Encoder()
-        m.submodules.others = others = Encoder()
-        for encoder in blue, others:
-            m.d.comb += [
-                encoder.data.eq(self.scanout.white.replicate(8)),
-                encoder.visible.eq(self.scanout.visible),
-            ]
+        # Blue carries the syncs. With no colour, green and red are alike, and share an encoder.
+        reds, greens, blues = self.screen.channels(self.scanout.colour, 8)
+        blue = self._encoder(m, "blue", blues)
+        green = self._encoder(m, "green", greens)
+        red = self._encoder(m, "red", reds) if self.screen.is_in_colour else green
         m.d.comb += blue.control.eq(Cat(self.scanout.hsync, self.scanout.vsync))
 
         port = bare_port(platform, "hdmi")
-        symbols = [blue.symbol, others.symbol, others.symbol, Const(CLOCK_SYMBOL, 10)]
+        symbols = [blue.symbol, green.symbol, red.symbol, Const(CLOCK_SYMBOL, 10)]
         pads = [port.d.p[0], port.d.p[1], port.d.p[2], port.clk.p]
         m.submodules.serializer = serializer = Serializer(len(symbols))
         for lane, (symbol, pad) in enumerate(zip(symbols, pads, strict=True)):
@@ -158,6 +155,11 @@ class GpdiDvi(VideoOutput):
             )
             m.submodules[f"pad_{lane}"] = Instance("OB", i_I=bit, o_O=pad)
         return m
+
+    def _encoder(self, m: Module, name: str, shade: Value) -> Encoder:
+        m.submodules[name] = encoder = Encoder()
+        m.d.comb += [encoder.data.eq(shade), encoder.visible.eq(self.scanout.visible)]
+        return encoder
 
 
 _BY_MODULE: dict[str, type[VideoOutput]] = {"icebreaker": PmodVga, "ulx3s": GpdiDvi}

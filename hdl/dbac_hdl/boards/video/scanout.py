@@ -5,7 +5,7 @@ counters by 3 clocks:
 
     stage 1   in_columns, in_rows, left, top   where the beam is, in the region and in a cell
     stage 2   inside, new_cell, take           a cell's colour comes from the stream or from memory
-    stage 3   white, visible, hsync, vsync
+    stage 3   colour, visible, hsync, vsync
 
 Here a line has 1 pixel of sync, 1 of back porch, 4 visible and 1 of front porch, and a cell is 2
 pixels wide. The picture begins with the second line, on clock 7, and with the cells 1 and 0:
@@ -19,7 +19,7 @@ pixels wide. The picture begins with the second line, on clock 7, and with the c
     cells.ready                 0  0  0  0  0  0  0  0  0  0  0  1  0  1  0  0  0
     hsync                       0  0  0  1  0  0  0  0  0  0  1  0  0  0  0  0  0
     visible                     0  0  0  0  0  0  0  0  0  0  0  0  1  1  1  1  0
-    white                       0  0  0  0  0  0  0  0  0  0  0  0  1  1  0  0  0
+    colour                      0  0  0  0  0  0  0  0  0  0  0  0  1  1  0  0  0
 """
 
 from amaranth import Module, Mux, Signal, Value
@@ -29,8 +29,6 @@ from amaranth.lib.wiring import In, Out
 from ...parts.counter import Counter
 from ...parts.logic import delayed_flag
 from .modes import Axis, Mode
-
-CELLS = stream.Signature(data.StructLayout({"data": 1, "last": 1, "user": 1}))
 
 
 def _next(m: Module, value: Value, name: str) -> Signal:
@@ -50,7 +48,7 @@ class Scanout(wiring.Component):
 
     ``cells`` (in) brings them in reading order, one a clock on demand, with ``user`` on a frame's
     first. ``hsync`` and ``vsync`` (out) are at the levels of the wire, and their pulses begin
-    together. ``white`` (out) is low wherever ``visible`` (out) is.
+    together. ``colour`` (out) has a cell's ``bits``, and is 0 wherever ``visible`` (out) is.
 
     Reset starts a vertical sync. Each frame begins at a beat with ``user``: that beat waits for the
     top left corner, and those before it are dropped. So a stream that slips comes right again.
@@ -60,20 +58,21 @@ class Scanout(wiring.Component):
     hsync: Signal
     vsync: Signal
     visible: Signal
-    white: Signal
+    colour: Signal
 
-    def __init__(self, mode: Mode, rows: int, columns: int, cell: int) -> None:
+    def __init__(self, mode: Mode, rows: int, columns: int, cell: int, bits: int = 1) -> None:
         self.mode = mode
         self.rows = rows
         self.columns = columns
         self.cell = cell
+        beat = data.StructLayout({"data": bits, "last": 1, "user": 1})
         super().__init__(
             {
-                "cells": In(CELLS),
+                "cells": In(stream.Signature(beat)),
                 "hsync": Out(1),
                 "vsync": Out(1),
                 "visible": Out(1),
-                "white": Out(1),
+                "colour": Out(bits),
             }
         )
 
@@ -107,9 +106,9 @@ class Scanout(wiring.Component):
 
         # Stage 3.
         with m.If(~inside):
-            m.d.sync += self.white.eq(0)
+            m.d.sync += self.colour.eq(0)
         with m.Elif(new_cell):
-            m.d.sync += self.white.eq(colour)
+            m.d.sync += self.colour.eq(colour)
         m.d.sync += self.visible.eq(visible_column & visible_line)
         in_hsync = delayed_flag(m, x.count < across.sync, 3, "in_hsync")
         in_vsync = delayed_flag(m, y.count < down.sync, 3, "in_vsync")
@@ -147,13 +146,14 @@ class Scanout(wiring.Component):
             m.d.comb += [is_in_place.eq(at_corner), self.cells.ready.eq(take & at_corner)]
         with m.Else():  # it is shown in its turn, or else dropped at once
             m.d.comb += [is_in_place.eq(in_step), self.cells.ready.eq(take | ~in_step)]
-        return is_in_place & self.cells.valid & Value.cast(beat.data)
+        return Mux(is_in_place & self.cells.valid, beat.data, 0)
 
     def _remembered(
         self, m: Module, fresh: Value, take: Value, in_columns: Value, left: Value
     ) -> Value:
         """The cell that was last taken in this column. It is read in stage 1 and written in 2."""
-        row: memory.Memory = memory.Memory(shape=1, depth=max(self.columns, 2), init=[])
+        depth = max(self.columns, 2)
+        row: memory.Memory = memory.Memory(shape=len(fresh), depth=depth, init=[])
         m.submodules.row = row
         write = row.write_port()
         read = row.read_port()
