@@ -11,7 +11,8 @@ from ..codes.pseudorandom.basis import shifting_basis
 from ..codes.pseudorandom.code import PseudorandomCode
 from ..codes.steps.indicators import Indicators, ShiftedRows, ShortenedRows
 from ..codes.steps.lift import Lift as LiftCode
-from ..decoding.chance import MAX_CHANCE
+from ..decoding.chance import MAX_CHANCE, log2_ways
+from ..decoding.identify import shortest_register
 from ..decoding.runs import errors_at_each_step, short_orbit
 from ..decoding.states import best_fit
 from ..factors.affine import AffineFactor, JoinedFactor, SummedFactor
@@ -41,6 +42,7 @@ from ..recipes.networks import (
 from ..registers.galois import fibonacci
 from ..registers.notation import linear_mask
 from ..sequences import binomial
+from ..sequences.complexity import shortest_recurrence
 from .card import CardFormat
 from .frames import BAUD, frame_bytes
 from .raster import Raster, RasterFormat, code_of, format_of
@@ -104,6 +106,7 @@ __all__ = [
     "located",
     "locator_obstacle",
     "locator_steps",
+    "log2_ways",
     "lookup_network",
     "lookup_obstacle",
     "place_bits",
@@ -112,6 +115,8 @@ __all__ = [
     "register_obstacle",
     "shifting_basis",
     "short_orbit",
+    "shortest_recurrence",
+    "shortest_register",
     "values_under",
     "wire_of",
 ]
