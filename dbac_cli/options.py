@@ -122,6 +122,12 @@ def capture_options(command: Command) -> Command:
         ),
         width_option,
         msb_first_option,
+        click.option(
+            "--steps", type=int, metavar="N", help="The data is a register's cells, N steps a beat."
+        ),
+        click.option("--skip", default=0, metavar="N", help="Leave out N beats after each reset."),
+        click.option("--bit-rate", type=float, metavar="HZ", help="Of a line with no clock."),
+        click.option("--samples-per-bit", type=float, metavar="X", help="The same, in samples."),
     ]
     for decorator in reversed(decorators):
         command = decorator(command)

@@ -1,12 +1,19 @@
 """``dbac check``."""
 
+import shlex
+from collections.abc import Iterator
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from dbac_model import Code, Register1D
+
 from .. import options
 from ..output import activity, amount, report
+
+if TYPE_CHECKING:
+    from dbac_sim import Check
 
 
 @click.command("check")
@@ -19,30 +26,36 @@ from ..output import activity, amount, report
     "--rule-only", is_flag=True, help="Check only the feedback, in any order of codewords."
 )
 @options.json_option
-def command(design: Any, capture: str, as_json: bool, **settings: Any) -> int:
+def command(design: Code | Register1D, capture: str, as_json: bool, **settings: Any) -> int:
     """Compare a capture with the model.
 
-    CAPTURE is a waveform, a CSV table, text, UART frames, a serial port, or - for standard input.
+    CAPTURE is a waveform, a CSV table, text, raw bytes, UART frames, a serial port, or - for
+    standard input. If it fails, and would pass when read in another way, that command is given.
     """
     from dbac_sim import check
 
     with activity("checking"):
         result = check(design, capture, **settings)
-    lines = [
-        f"{'ok' if result.ok else 'FAILED'}: {amount(result.cycles)} transfers "
-        f"from {result.start}, {amount(result.mismatches)} mismatches"
-        if result.start
-        else f"FAILED: the capture holds {'no transfers' if not result.cycles else 'a fault'}"
-    ]
-    if result.signals:
-        lines.append("signals: " + ", ".join(f"{role} {x}" for role, x in result.signals.items()))
-    if result.assumed:
-        lines.append("assumed: " + "; ".join(result.assumed))
-    if result.first:
-        lines.append(f"first difference: {result.first}")
-    if result.explanation:
-        lines.append(f"{result.diagnosis or 'no diagnosis'}: {result.explanation}")
-    if result.ok and result.unchecked:
-        lines.append("not checked: " + "; ".join(result.unchecked))
-    report(as_json, asdict(result), lines)
+    report(as_json, asdict(result), _lines(result))
     return 0 if result.ok else 1
+
+
+def _lines(result: "Check") -> Iterator[str]:
+    if result.start:
+        verdict = "ok" if result.ok else "FAILED"
+        transfers = f"{amount(result.cycles)} transfers from {result.start}"
+        yield f"{verdict}: {transfers}, {amount(result.mismatches)} mismatches"
+    else:
+        yield f"FAILED: the capture holds {'a fault' if result.cycles else 'no transfers'}"
+    if result.signals:
+        yield "signals: " + ", ".join(f"{role} {name}" for role, name in result.signals.items())
+    if result.assumed:
+        yield "assumed: " + "; ".join(result.assumed)
+    if result.first:
+        yield f"first difference: {result.first}"
+    if result.explanation:
+        yield f"{result.diagnosis or 'no diagnosis'}: {result.explanation}"
+    if result.advice:
+        yield f"this passes: dbac check {shlex.join(result.advice)}"
+    if result.ok and result.unchecked:
+        yield "not checked: " + "; ".join(result.unchecked)

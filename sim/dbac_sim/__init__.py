@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .captures.check import Check, check
-from .captures.identify import identify_capture
+from .captures.identify import CaptureIdentification, identify_capture
 from .captures.judge.tally import Difference
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .simulate.result import CrossCheck
 
 __all__ = [
+    "CaptureIdentification",
     "Check",
     "CrossCheck",
     "Difference",

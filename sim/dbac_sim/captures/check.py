@@ -1,22 +1,24 @@
 """Comparing someone else's capture with the model."""
 
+import shlex
 from collections.abc import Iterator
+from contextlib import closing, suppress
 from dataclasses import dataclass
-from itertools import chain
 from math import log2
-from typing import Any
 
 from dbac_model import Code, DbacError, Register1D
 from dbac_model.interface import BAUD, MAX_CHANCE, StreamFormat
 
-from .events import Capture, CutOff, Event, Transfers
+from .events import CutOff, Misread, counted
 from .judge.diagnosis import diagnose
-from .judge.readings import Request, likeliest, readings
+from .judge.miswiring import Diagnosis
 from .judge.tally import Difference, Tally
-from .opening import capture_of
-from .readers.sniff import is_port
+from .judge.trial import Trial
+from .opening import Recording
+from .reading import Claim, Reading
+from .search.advice import Advice, advise
+from .search.trials import at_its_own_rate
 
-_HEAD_BITS, _HEAD_EVENTS = 1 << 15, 256
 _LEAST_EVIDENCE = 8  # bits, where no reset or seek says where the beats must begin
 
 
@@ -24,10 +26,11 @@ _LEAST_EVIDENCE = 8  # bits, where no reset or seek says where the beats must be
 class Check:
     """The result of ``check``. ``cycles`` counts transfers, and ``start`` says where they begin.
 
-    A failure's ``diagnosis`` is "dead", "inverted", "reversed", "stuck", "dropped", "repeated",
-    "start", "register", "framing", "protocol", "noise" or None, and ``explanation`` says it in a
-    sentence. ``signals`` names the signal of each role, ``assumed`` lists what was guessed, and
-    ``unchecked`` what the capture could not show.
+    A failure's ``diagnosis`` is "dead", "inverted", "reversed", "lanes", "stuck", "dropped",
+    "repeated", "start", "register", "framing", "protocol", "noise" or None, and ``explanation``
+    says it in a sentence. Its ``advice`` is the arguments of a ``dbac check`` that was run and
+    passed, if there is one. ``signals`` names the signal of each role, ``assumed`` lists what was
+    guessed, and ``unchecked`` what the capture could not show.
     """
 
     ok: bool
@@ -40,11 +43,12 @@ class Check:
     explanation: str | None = None
     assumed: tuple[str, ...] = ()
     unchecked: tuple[str, ...] = ()
+    advice: list[str] | None = None
 
 
 def check(
     design: Code | Register1D | str,
-    capture: Any,
+    capture: object,
     *,
     clock: str | None = None,
     data: str | None = None,
@@ -61,14 +65,18 @@ def check(
     msb_first: bool = False,
     start: int = 0,
     rule_only: bool = False,
+    steps: int | None = None,
+    skip: int = 0,
+    bit_rate: float | None = None,
+    samples_per_bit: float | None = None,
 ) -> Check:
     """Compare a capture with the model. It may begin anywhere on the design's own cycle.
 
     One that shows too little to tell is refused, and so is a port that stops early.
 
     Args:
-        capture: A file in a format of docs/captures.md, as a path, "-" or a binary file; a serial
-            port; or an iterable of words, or of pairs of a word and its last.
+        capture: A file in a format of docs/capture-formats.md, as a path, "-" or a binary file; a
+            serial port; or an iterable of words, or of pairs of a word and its last.
         clock, data, valid, ready, last, reset, reset_n, seek: A signal's name, or "none". By
             default they are found by their usual names.
         width, msb_first: Those of ``generator``.
@@ -76,74 +84,94 @@ def check(
         baud, seconds: A port's rate, and how long it may send no frame.
         start: After a reset the output begins at this step or column.
         rule_only: Ask only that a register obeys its feedback.
+        steps: The data is a register's cells, or some of them, and it takes so many steps a beat.
+        skip: Leave out so many beats at the start and after each reset.
+        bit_rate, samples_per_bit: For a line with no clock. By default its edges give the rate.
 
     >>> check("prbs7", [0x7F, 0x20, 0x18, 0x8A], width=8).ok
     True
-    >>> check("prbs7", [0xFE, 0x04, 0x18, 0x51], width=8).explanation
+    >>> failed = check("prbs7", [0xFE, 0x04, 0x18, 0x51], width=8)
+    >>> failed.explanation
     'the bits of each word are in the other order; add --msb-first'
+    >>> failed.advice
+    ['prbs7', '-', '--width', '8', '--msb-first']
     """
-    beats = StreamFormat.of(design, width, msb_first)
-    if not (beats.flat or beats.code):
-        raise DbacError("a free-running 2D register has no place to align a capture with")
-    request = Request(beats, width is not None, start, rule_only)
-    names = {"clock": clock, "data": data, "valid": valid, "ready": ready, "last": last}
-    names |= {"reset": reset, "reset_n": reset_n, "seek": seek}
-    options: Any = {"sized": request.sized, "cycles": cycles, "baud": baud, "seconds": seconds}
-    with capture_of(capture, beats, names, **options) as opened:
-        head, events = _with_head(opened)
-        reading = likeliest(readings(request, opened), head)
-        tally = reading.tally().run(events)
+    reading = Reading(
+        data=data,
+        clock=clock,
+        valid=valid,
+        ready=ready,
+        last=last,
+        reset=reset,
+        reset_n=reset_n,
+        seek=seek,
+        width=width,
+        msb_first=bool(msb_first),
+        steps=steps,
+        skip=skip,
+        bit_rate=bit_rate,
+        samples_per_bit=samples_per_bit,
+        cycles=cycles,
+        baud=baud,
+        seconds=seconds,
+    )
+    claim = Claim(StreamFormat.of(design).design, reading, start, rule_only)
+    with closing(Recording(capture)) as recording:
+        trial = _judged(recording, claim)
+        if trial.passes:
+            _check_evidence(trial.tally)
+            return _result(trial)
+        if trial.tally.cut:
+            fault = (
+                diagnose(trial) if trial.tally.cycles else Diagnosis("dead", str(trial.tally.cut))
+            )
+            return _result(trial, fault)
+        advice = advise(recording, claim, diagnose(trial))
+        return _result(trial, advice.diagnosis, _arguments(advice, recording))
+
+
+def _judged(recording: Recording, claim: Claim) -> Trial:
+    try:
+        trial = at_its_own_rate(recording, claim)
+    except Misread as refusal:
+        arguments = _arguments(advise(recording, claim, Diagnosis(None, "")), recording)
+        if not arguments:
+            raise
+        raise Misread(f"{refusal}\nthis passes: dbac check {shlex.join(arguments)}") from None
+    tally = trial.tally
     # A port that was wrong or dead has failed, however it ended. A file's end may hold the cause.
-    if (cut := tally.feed.cut) and not (
-        is_port(capture) and (tally.mismatches or not tally.cycles)
-    ):
-        raise CutOff(
-            f"{cut}; of the {tally.cycles} transfers before that, {tally.mismatches} differ"
-        )
-    kind = sentence = None
-    if ok := tally.cycles > 0 and not tally.mismatches:
-        _check_evidence(tally)
-    elif cut and not tally.cycles:
-        kind, sentence = "dead", str(cut)
-    else:
-        kind, sentence = diagnose(tally, reading, opened, head)
+    if tally.cut and (trial.passes or not recording.is_port):
+        before = f"of the {tally.cycles} transfers before that, {tally.mismatches} differ"
+        raise CutOff(f"{tally.cut}; {before}")
+    return trial
+
+
+def _arguments(advice: Advice, recording: Recording) -> list[str] | None:
+    with suppress(DbacError):  # a code from Python may have no recipe
+        return advice.claim.arguments(recording.name) if advice.claim else None
+    return None
+
+
+def _result(trial: Trial, fault: Diagnosis | None = None, advice: list[str] | None = None) -> Check:
+    tally = trial.tally
     return Check(
-        ok=ok,
+        ok=trial.passes,
         cycles=tally.cycles,
         mismatches=tally.mismatches,
         first=tally.first,
         start=str(tally.start) if tally.start else None,
-        signals=opened.signals,
-        diagnosis=kind,
-        explanation=sentence,
-        assumed=(*opened.assumed, *filter(None, [reading.note])),
-        unchecked=tuple(_unchecked(tally, request, opened)),
+        signals=trial.head.capture.signals,
+        diagnosis=fault.kind if fault else None,
+        explanation=fault.sentence if fault else None,
+        assumed=trial.assumed,
+        unchecked=tuple(_unchecked(trial)),
+        advice=advice,
     )
-
-
-def _with_head(capture: Capture) -> tuple[list[Event], Iterator[Event]]:
-    """The first events, to try readings on, and all events from the start."""
-    head: list[Event] = []
-    rest, left = capture.events, max(_HEAD_BITS // capture.width, 256)
-    try:
-        while left > 0 and len(head) < _HEAD_EVENTS and (event := next(rest, None)):
-            if isinstance(event, Transfers):
-                rest = chain([event.part(left)], rest) if len(event.bits) > left else rest
-                event, left = event.part(0, left), left - len(event.bits)
-            head.append(event)
-    except CutOff as cut:
-        rest = _raising(cut)
-    return head, chain(head, rest)
-
-
-def _raising(cut: CutOff) -> Iterator[Event]:
-    yield from ()
-    raise cut
 
 
 def _check_evidence(tally: Tally) -> None:
     """No pass on what a dead line or random bits would give as well."""
-    count = f"its {tally.cycles:,} transfer{'s' * (tally.cycles > 1)}"
+    count = f"its {counted(tally.cycles, 'transfer')}"
     if not tally.anchored and tally.evidence < _LEAST_EVIDENCE:
         raise DbacError(
             f"the capture is too short to place: {count} would fit the design somewhere by chance; "
@@ -155,30 +183,28 @@ def _check_evidence(tally: Tally) -> None:
         )
 
 
-def _blind_spots(beats: StreamFormat, capture: Capture) -> Iterator[str]:
-    shows_last = not any("last" in missing for missing in capture.unchecked)
-    for spot in beats.blind_spots():
-        if spot.keeps_last or not shows_last:
-            yield f"the wiring, since {spot}"
-
-
-def _unchecked(tally: Tally, request: Request, capture: Capture) -> Iterator[str]:
-    yield from (x for x in capture.unchecked if not (request.beats.flat and x.startswith("last")))
+def _unchecked(trial: Trial) -> Iterator[str]:
+    claim, tally = trial.claim, trial.tally
+    for missing in trial.head.capture.unchecked:
+        if not (claim.beats.flat and missing.startswith("last")):
+            yield missing
     yield from tally.unchecked
-    if request.rule_only:
-        yield (
-            "which cycle it is on"
-            if request.beats.flat
-            else "which codewords come, and in what order"
-        )
-        if not request.beats.flat and tally.reference.width < request.beats.design.rows:
+    if claim.reading.skip:
+        yield f"the {counted(claim.reading.skip, 'beat')} at the start and after each reset"
+    if claim.rule_only and claim.beats.flat:
+        yield "which cycle it is on"
+    elif claim.rule_only:
+        yield "which codewords come, and in what order"
+        if claim.beats.parts > 1:
             yield "the part of a column at either end of a run"
     elif not tally.anchored:
         yield "where it starts, since it shows no reset or seek"
-        if not tally.mismatches:
-            yield from _blind_spots(request.beats, capture)
+    if trial.passes and not tally.anchored:
+        for spot in claim.beats.blind_spots():
+            if spot.keeps_last or not tally.saw_last:
+                yield f"the wiring, since {spot}"
     if tally.gaps:
-        yield f"what happened in {tally.gaps:,} pause{'s' * (tally.gaps > 1)} of the recording"
+        yield f"what happened in {counted(tally.gaps, 'pause')} of the recording"
     if tally.unplaced:
         yield f"{tally.unplaced:,} transfers in runs too short to place"
     if not tally.mismatches and tally.evidence < -log2(MAX_CHANCE):

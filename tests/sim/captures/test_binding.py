@@ -203,3 +203,36 @@ def test_a_clock_enable_as_valid():
 def test_a_register_in_a_wider_word():
     assert check("prbs7", vcd("clk", [Column("q", 32, STATES)])).ok
     assert not check("prbs7", vcd("clk", [Column("q", 32, [*STATES[:-1], STATES[-1] + 256])])).ok
+
+
+BITS = design("prbs7").bits(60).tolist()
+
+
+def test_the_names_of_amaranth_streams():
+    halves = [at % 2 for at in range(120)]
+    signals = [Column("o__payload", 1, [BITS[at // 2] for at in range(120)])]
+    signals += [Column("o__valid", 1, [1] * 120), Column("o__ready", 1, halves)]
+    signals += [Column(f"i__{name}", 1, [0] * 120) for name in ("payload", "valid", "ready")]
+    result = check("prbs7", vcd("clk", signals))
+    assert (result.ok, result.cycles, result.signals["ready"]) == (True, 60, "tb.o__ready")
+
+
+def test_the_data_has_no_second_role():
+    result = check("prbs7", vcd("clk", [Column("last_bit", 1, BITS)]), data="last_bit")
+    assert (result.ok, "last" in result.signals) == (True, False)
+
+
+def test_no_signal_is_blamed_that_the_capture_lacks():
+    assert (
+        "never known: it has x or z in 20" in check("prbs7", free_running((0, UNKNOWN))).explanation
+    )
+    assert check("prbs7", free_running((1, [5] * 9))).explanation == "the reset tb.rst never ends"
+    path = vcd("clk", [Column("q", 1, BITS), Column("valid", 1, [0] * 60)])
+    assert check("prbs7", path).explanation == "valid, tb.valid, is never high"
+    assert "--reset" not in check(D.recipe, D.beats(800, 50) + D.beats(0, 50)).explanation
+
+
+def test_unknown_beats_are_counted_and_values_read_as_in_a_viewer():
+    result = check("prbs7", free_running((0, UNKNOWN + STATES[:30] + [1] + STATES[31:])))
+    assert "the stream begins after 20 beats of unknown data" in result.assumed
+    assert (result.first.expected, result.first.actual) == (f"{STATES[30]:07b}", "0000001")

@@ -12,6 +12,7 @@ from dbac_sim import check, cross_check
 from dbac_sim.captures.binding.handshake import bind
 from dbac_sim.captures.events import CutOff
 from dbac_sim.captures.readers.sniff import opened
+from dbac_sim.captures.reading import Reading
 from dbac_sim.traces.vcd import Trace
 
 CODE = design("16x8:5x4@ccr")
@@ -142,7 +143,7 @@ def test_writers_that_bend_the_format():
         b"$dumpvars\r\nb0 $\r\nsIDLE s\r\nb10 #\r\n$end\r\n#1.5\r\nb1 $\r\n$comment 0$ $end\r\n"
     )
     with opened("t.vcd", StreamFormat.of("prbs7", 2), sized=True) as waves:
-        (beat,) = bind(waves, {}).events
+        (beat,) = bind(waves, Reading()).events
     assert (beat.bits.tolist(), beat.when(0)) == ([[0, 1]], "time 6 ns")
 
 

@@ -1,6 +1,5 @@
 """What passes, what is too little to tell, and the advice that comes with a failure."""
 
-import re
 from random import Random
 
 import numpy as np
@@ -99,10 +98,7 @@ def test_the_advice_passes(dbac, truth, start, flags, kind):
     path = recorded(truth, reset(), truth.beats(start, 60))
     found = dbac("check", "prbs7", path, *flags.split(), "--json").json
     assert found["diagnosis"] == kind
-    advice = found["explanation"].split("; ", 1)[1].split(" or ")[0]
-    text = re.findall(r"lfsr\S+|prbs\S+", advice) or ["prbs7"]
-    more = " ".join(re.findall(r"--[a-z-]+(?: [0-9]\w*)?", advice))
-    assert dbac("check", *text, path, *flags.split(), *more.split()).status == 0
+    assert dbac("check", *found["advice"]).status == 0
 
 
 def test_sentences():
@@ -148,7 +144,7 @@ def test_check_accepts_what_identify_finds(dbac, text):
     for at in 0, 70, 150:
         beats[at] = (beats[at][0] ^ 8, 0)
     noisy = dbac("identify", recorded(core, reset(), beats), *flags, "--json").json
-    assert noisy == (found | {"errors": 3})
+    assert noisy == (found | {"errors": 3, "check_arguments": None})
 
 
 def test_identify_reads_a_registers_cells_and_refuses_too_little(dbac):
@@ -166,8 +162,9 @@ def test_identify_reads_a_registers_cells_and_refuses_too_little(dbac):
 def test_the_register_that_is_named_for_a_bus_of_cells_passes(dbac, text, flip):
     values = [design(text, state=5).advanced(step).value ^ flip for step in range(99)]
     path = vcd("clk", [Column("q", 8, values)])
-    advice = dbac("check", "lfsr:8,7,6,1", path, "--json").json["explanation"]
-    assert dbac("check", *advice.split("; ")[1].split()[:-2], path).status == 0
+    failed = dbac("check", "lfsr:8,7,6,1", path, "--json").json
+    assert failed["diagnosis"] == "register"
+    assert dbac("check", *failed["advice"]).status == 0
     assert dbac("check", *dbac("identify", path).out.split("\n")[0].split(), path).status == 0
 
 

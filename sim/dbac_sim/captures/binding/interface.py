@@ -6,13 +6,23 @@ from collections.abc import Mapping
 from dbac_model import DbacError
 
 from ..readers.waves import Waves
+from ..reading import ROLES, flag
 from .names import Name
-from .wires import Wire, Wires, flag, listing, only, outermost
-
-ROLES = ("data", "clock", "valid", "ready", "last", "reset", "reset_n", "seek")
+from .wires import Wire, Wires, listing, only, outermost
 
 # The data's name, from the likeliest on.
-_DATA = ("m_axis_tdata", "t?data", r".*_t?data(_o|\d+)?", ".*(dat|dout).*", "q|out|o|prbs|lfsr")
+_DATA = (
+    "m_axis_tdata",
+    "t?data",
+    r".*_t?data(_o|\d+)?",
+    ".*(dat|dout).*",
+    "(o|out|output|source)_+payload",
+    ".*payload",
+)
+_OTHER_DATA = (
+    "q|out|o|prbs|lfsr",
+    r"(.*_)?(lfsr|prbs\d*|rand|random|rnd)(_(out|o|q|reg|state|bit))?",
+)
 _WHOLE_DESIGN = {"sys", "main", "global", "core", "top", "tb", "axi", "axis", "scope"}
 _WHOLE_DESIGN |= {"m", "s", "sync", "async", "user", "ext", "p", "h"}
 
@@ -24,25 +34,25 @@ class Interface:
     """
 
     def __init__(self, waves: Waves, given: Mapping[str, str | None]) -> None:
-        self.waves, self._wires = waves, Wires(waves.signals)
+        self.waves = waves
+        self._wires = Wires(waves.signals)
         self._names = {text: wire.name for text, wire in self._wires.all.items()}
         self.wires: dict[str, Wire] = {}
         self.guessed: list[str] = []
         self._given = {role for role, text in given.items() if text}
         for role in ROLES:
             text = given.get(role)
-            if (
-                role.startswith("reset")
-                and not text
-                and (given.get("reset") or given.get("reset_n"))
-            ):
-                continue
             if text and (text != "none" or role == "data"):
                 self._take(role, self._wires.named(role, text))
-            elif not text and (wire := self._guess(role)):
+                continue
+            # A flag for either polarity settles the reset.
+            settling = {"reset", "reset_n"} if role.startswith("reset") else {role}
+            wire = None if settling & self._given else self._guess(role)
+            if wire:
                 self.wires[role] = wire
                 self.guessed.append(role)
-        if "seek" in self.wires and (target := self._target(self._name("seek"))):
+        target = self._target(self._name("seek")) if "seek" in self.wires else None
+        if target:
             self.wires.setdefault("target", target)
 
     def _name(self, role: str) -> Name:
@@ -69,6 +79,21 @@ class Interface:
             and (role in ("data", None) or len(wire.bits) == 1)
         ]
 
+    def _is_data(self, wire: Wire) -> bool:
+        return not set(wire.nets).isdisjoint(self.wires["data"].nets)
+
+    def free_bits(self) -> list[Wire]:
+        """The signals of one bit that have no role yet, beside the data or in a scope round it."""
+        taken = {net for wire in self.wires.values() for net in wire.nets}
+        free: dict[object, Wire] = {}
+        for wire in sorted(self._wires.all.values(), key=lambda wire: wire.text.count(".")):
+            is_near = self._name("data").is_within(wire.name) or wire.name.is_within(
+                self._name("data")
+            )
+            if len(wire.bits) == 1 and is_near and wire.nets[0] not in taken:
+                free.setdefault(wire.nets[0], wire)
+        return list(free.values())
+
     def _guess(self, role: str) -> Wire | None:
         if role == "data":
             return self._data()
@@ -79,27 +104,28 @@ class Interface:
         return self._reset(role) if role.startswith("reset") else self._handshake(role)
 
     def _data(self) -> Wire:
-        named, others = self._with_role("data"), self._with_role(None)
-        for pattern in _DATA:
-            wires = others if pattern is _DATA[-1] else named
-            fitting = [x for x in wires if re.fullmatch(pattern, x.name.leaf, re.IGNORECASE)]
-            if found := only("data", fitting):
-                return found
+        others = self._with_role(None)
+        for wires, patterns in (self._with_role("data"), _DATA), (others, _OTHER_DATA):
+            for pattern in patterns:
+                fitting = [x for x in wires if re.fullmatch(pattern, x.name.leaf, re.IGNORECASE)]
+                if found := only("data", fitting):
+                    return found
         if self.waves.is_table and len(others) == 1:
             return others[0]
         raise self._wires.lacking("data", "found no data signal")
 
     def _clock(self) -> Wire | None:
-        clocks = [x for x in self._with_role("clock") if x.bits[0][0].net not in self.waves.still]
+        clocks = [
+            x for x in self._with_role("clock") if x.bits[0].signal.net not in self.waves.still
+        ]
         clocks = [x for x in clocks if not {"en", "enable", "n"} & set(x.name.interface)]
         data = self._name("data")
         near = [x for x in clocks if x.name.scope == data.scope]
         for wires in near, clocks:
             own = [x for x in wires if x.name.interface and x.name.interface == data.interface]
             plain = [x for x in wires if not x.name.interface]
-            if found := only(
-                "clock", own or [x for x in plain if x.name.leaf == "clk"] or plain or wires
-            ):
+            usual = [x for x in plain if x.name.leaf == "clk"]
+            if found := only("clock", own or usual or plain or wires):
                 return found
         if self.waves.is_table:
             return None
@@ -110,7 +136,7 @@ class Interface:
         # Once valid is known, it says best which interface this is.
         leader = self._name("valid") if "valid" in self.wires else data
         leader = leader if leader.role in ("valid", "data") else data
-        wires = self._with_role(role)
+        wires = [x for x in self._with_role(role) if not self._is_data(x)]
         same = [x for x in wires if x.name.interface == leader.interface and leader.role]
         # Another instance has its own handshake, under the same names.
         same = [x for x in same if leader.is_within(x.name) or x.name.is_within(leader)]
@@ -120,7 +146,9 @@ class Interface:
         if role != "valid" and "valid" in self.wires and leader.role:
             return None
         # The data's name leads nowhere. Take what no other data claims, or the only one.
-        wires = [x for x in wires if x.name.scope == data.scope] or wires * (data.role is None)
+        beside = [x for x in wires if x.name.scope == data.scope]
+        if beside or data.role:
+            wires = beside
         free = [x for x in wires if not self._claimed(x.name)]
         if free or data.role:
             return only(role, free) if role != "last" or len(outermost(free)) == 1 else None
@@ -132,11 +160,13 @@ class Interface:
             return [x for x in wires if not x.name.direction] or wires
         wanted = leader.direction if role != "ready" else {"i": "o", "o": "i"}[leader.direction]
         right = [x for x in wires if x.name.direction in (wanted, "")]
-        rivals = (
-            x.name[::3] == leader[::3] and x.name.direction not in (leader.direction, "")
-            for x in self._with_role("data")
-        )
-        return right or ([] if any(rivals) else wires)
+        if right:
+            return right
+        for rival in self._with_role("data"):
+            is_twin = (rival.name.scope, rival.name.interface) == (leader.scope, leader.interface)
+            if is_twin and rival.name.direction not in (leader.direction, ""):
+                return []
+        return wires
 
     def _claimed(self, name: Name) -> bool:
         mine = set(self.wires["data"].nets)
@@ -153,8 +183,9 @@ class Interface:
         wires = [x for x in self._nearest_resets() if x.name.role == role]
         clock = self._name("clock").interface if "clock" in self.wires else ()
         for interface in data.interface, (), clock:
-            for wire in (x for x in wires if x.name.interface == interface):
-                return wire
+            for wire in wires:
+                if wire.name.interface == interface:
+                    return wire
         return next((x for x in wires if set(x.name.interface) <= _WHOLE_DESIGN), None)
 
     def _nearest_resets(self) -> list[Wire]:
@@ -166,7 +197,8 @@ class Interface:
     def stray_resets(self) -> str:
         """What looks like a reset, if none was taken or named."""
         settled = {"reset", "reset_n"} & {*self.wires, *self._given}
-        return "" if settled or not (wires := self._nearest_resets()) else listing(wires)
+        wires = self._nearest_resets()
+        return listing(wires) if wires and not settled else ""
 
     def other_streams(self) -> str:
         """Data as wide that was passed over: no deeper in the design, or in another instance."""

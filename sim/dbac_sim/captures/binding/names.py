@@ -35,20 +35,26 @@ class Name(NamedTuple):
         leaf = re.split("[/|]", leaf)[-1]  # an on-chip analyser has no scopes, only long names
         words = re.findall("[a-z]+|[0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", "_", leaf).lower())
         direction = ""
-        if len(words) > 1 and words[-1] in ("i", "o", "in", "out"):
+        has_direction = len(words) > 1 and "__" not in leaf  # o__ready belongs to the stream o
+        if has_direction and words[-1] in ("i", "o", "in", "out"):
             direction = words.pop()[0]
-        elif len(words) > 1 and words[0] in ("i", "o"):
+        elif has_direction and words[0] in ("i", "o"):
             direction = words.pop(0)
         # The last word with a role counts: data_valid is a valid.
         for at in reversed(range(len(words))):
-            for role in (
-                role for role, pattern in _ROLES.items() if re.fullmatch(pattern, words[at])
-            ):
-                others = words[:at] + words[at + 1 :]
-                if role == "reset" and any(word in _LOW for word in others):
-                    role, others = "reset_n", [word for word in others if word not in _LOW]
-                kept = (
-                    x for x in others if x not in _FILLERS and not re.fullmatch(_ROLES["data"], x)
-                )
-                return cls(scope, leaf, role, tuple(kept), direction)
+            role = _role(words[at])
+            if not role:
+                continue
+            others = words[:at] + words[at + 1 :]
+            if role == "reset" and any(word in _LOW for word in others):
+                role = "reset_n"
+                others = [word for word in others if word not in _LOW]
+            interface = [word for word in others if word not in _FILLERS and _role(word) != "data"]
+            return cls(scope, leaf, role, tuple(interface), direction)
+        if words[-1:] == ["payload"]:
+            return cls(scope, leaf, "data", tuple(words[:-1]), direction)
         return cls(scope, leaf, None, tuple(words), direction)
+
+
+def _role(word: str) -> str | None:
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), None)

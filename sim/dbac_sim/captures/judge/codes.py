@@ -1,7 +1,7 @@
 """A code as the reference: in its own order, or by its register's rule alone."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from math import log2
 
@@ -9,12 +9,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from dbac_model import DbacError
-from dbac_model.interface import CodeFormat, PseudorandomCode, RegisterCode
+from dbac_model.interface import CodeFormat
 from dbac_model.ints import UNKNOWN, Bits, checked_int
 
-from .reference import NEAR, Beats, Cursor, Reference
+from ..reading import Claim
+from .reference import NEAR, Beats, Cursor, Place, Reference
 
-_VOTING_COLUMNS, _VOTING_ROWS, _FINALISTS = 48, 8, 6
+_VOTING_COLUMNS = 48
+_VOTING_ROWS = 8
+_FINALISTS = 6
 _SEARCHED_BITS = 1 << 23  # a stream that is searched from end to end for a short run
 
 
@@ -23,12 +26,13 @@ def _lanes(beats: CodeFormat, packed: Bits) -> Bits:
 
 
 def _within(beats: CodeFormat, beat: int) -> str:
-    return f", beat {part}" if (part := beat % beats.parts) else ""
+    part = beat % beats.parts
+    return f", beat {part}" if part else ""
 
 
 def _known(beats: CodeFormat, bits: Bits) -> Bits:
     """The bits of the beats proper, with 0 for unknown."""
-    return (bits[:, : beats.width] == 1).view(np.uint8)
+    return bits[:, : beats.width] & np.uint8(1)
 
 
 def _columns(beats: CodeFormat, bits: Bits) -> Bits:
@@ -56,8 +60,12 @@ class CodeCursor(Cursor):
         total = self.beats.design.size * self.beats.per_codeword
         return replace(self, beat=(self.beat + beats) % total)
 
-    def place(self, beat: int) -> tuple[int | None, int]:
-        return self.beats.place(self.beat + beat)
+    def place(self, beat: int) -> Place:
+        return Place(*self.beats.place(self.beat + beat))
+
+    def as_start(self, claim: Claim) -> Claim | None:
+        column, part = divmod(self.beat, self.beats.parts)
+        return None if part else replace(claim, start=column)
 
     def steps_to(self, other: Cursor) -> int | None:
         assert isinstance(other, CodeCursor)
@@ -70,7 +78,9 @@ class CodeReference(Reference):
 
     def __init__(self, beats: CodeFormat, start: int) -> None:
         code = beats.design
-        self.beats, self.width, self.total = beats, beats.width, code.size * beats.per_codeword
+        self.beats = beats
+        self.width = beats.width
+        self.total = code.size * beats.per_codeword
         # A window across the end of a codeword is none, so a whole one may be m - 1 columns off.
         self.span = 2 * code.shape.m * beats.parts
         self._zero = CodeCursor(beats, 0)
@@ -80,49 +90,60 @@ class CodeReference(Reference):
         return self._zero.moved(target * self.beats.per_codeword)
 
     def guesses(self, bits: Bits, home: Cursor) -> Iterator[Cursor]:
-        votes = Counter(self._votes(bits))
+        """The windows that vote come from several rows, in case one is stuck."""
+        rows = self.beats.design.rows
+        votes = self._votes(bits, range(0, rows, max(rows // _VOTING_ROWS, 1)), _VOTING_COLUMNS)
         starts = [start for start, _ in votes.most_common(_FINALISTS)]
         # The earliest windows count too, in case most beats come after a slip.
-        yield from map(self._zero.moved, [*starts[:1], *list(votes)[: 2 * _FINALISTS], *starts[1:]])
+        earliest = list(votes)[: 2 * _FINALISTS]
+        yield from map(self._zero.moved, [*starts[:1], *earliest, *starts[1:]])
         if len(bits) < self.span and self.can_place(len(bits)):
-            stream = self._zero.expect(bits, self.total + len(bits)).bits
-            wrong = sum(
-                (stream[i : i + self.total] != beat[: self.width]).sum(1)
-                for i, beat in enumerate(bits)
-            )
-            best = np.flatnonzero(wrong == np.min(wrong))
-            # Places that fit as well differ at most in where their codewords end.
-            firsts = np.unique(best % self.beats.per_codeword, return_index=True)[1]
-            yield from map(self._zero.moved, best[firsts].tolist())
+            yield from map(self._zero.moved, self._searched(bits))
 
-    def _votes(self, bits: Bits) -> Iterator[int]:
-        """Each window names the start. They come from several rows, in case one is stuck."""
+    def exact_guesses(self, bits: Bits) -> Iterable[Cursor]:
+        if len(bits) < 2 * self.span:
+            return self.guesses(bits, self.origin)
+        votes = self._votes(bits, range(1), 0)
+        return [self._zero.moved(start) for start, _ in votes.most_common(_FINALISTS)]
+
+    def _votes(self, bits: Bits, tops: range, more_columns: int) -> Counter[int]:
+        """Each window with its top in one of these rows names the run's first beat."""
         beats, code = self.beats, self.beats.design
-        (n, m), rows = code.window, np.arange(0, code.rows, max(code.rows // _VOTING_ROWS, 1))
-        down = (rows[:, None] + np.arange(n)) % code.rows
-        for skip in range(min(beats.parts, len(bits))):
-            columns = _columns(beats, bits[skip : skip + (_VOTING_COLUMNS + 2 * m) * beats.parts])
+        n, m = code.window
+        rows = (np.array(tops)[:, None] + np.arange(n)) % code.rows  # (top, n)
+        votes: Counter[int] = Counter()
+        for skip in range(min(beats.parts, len(bits))):  # the beats before the first whole column
+            columns = _columns(beats, bits[skip : skip + (2 * m + more_columns) * beats.parts])
             if len(columns) < m:
                 continue
-            windows = sliding_window_view(columns[:, down], m, axis=0)
+            windows = sliding_window_view(columns[:, rows], m, axis=0)  # (left, top, n, m)
             found = code.locate(windows & 1)
-            sound = (found.row == rows) & ~(windows == UNKNOWN).any(axis=(2, 3))
-            for offset, row in np.argwhere(sound).tolist():
-                first = int(found.codeword[offset, row]) * code.columns + int(
-                    found.column[offset, row]
+            sound = (found.row == np.array(tops)) & (windows != UNKNOWN).all(axis=(2, 3))
+            for left, top in np.argwhere(sound).tolist():
+                column = int(found.codeword[left, top]) * code.columns + int(
+                    found.column[left, top]
                 )
-                yield ((first - offset) * beats.parts - skip) % self.total
+                votes[((column - left) * beats.parts - skip) % self.total] += 1
+        return votes
+
+    def _searched(self, bits: Bits) -> list[int]:
+        """The best starts for a run that is shorter than a window, from all of the stream."""
+        stream = self._zero.expect(bits, self.total + len(bits)).bits
+        wrong = np.zeros(self.total, np.int64)
+        for index, beat in enumerate(bits):
+            wrong += (stream[index : index + self.total] != beat[: self.width]).sum(axis=1)
+        best = np.flatnonzero(wrong == wrong.min())
+        # Places that fit as well differ at most in where their codewords end.
+        _, firsts = np.unique(best % self.beats.per_codeword, return_index=True)
+        starts: list[int] = best[firsts].tolist()
+        return starts
 
     def can_place(self, count: int) -> bool:
         return count >= self.span or self.total * self.width <= _SEARCHED_BITS
 
     def evidence(self, count: int, anchored: bool) -> float:
-        return count * self.beats.design.rows / self.beats.parts - log2(self.total) * (not anchored)
-
-    def flags(self, cursor: Cursor) -> str | None:
-        assert isinstance(cursor, CodeCursor)
-        column, part = divmod(cursor.beat, self.beats.parts)
-        return None if part else f"--start {column}"
+        cells = count * self.beats.design.rows / self.beats.parts
+        return cells if anchored else cells - log2(self.total)
 
 
 @dataclass(frozen=True)
@@ -138,12 +159,12 @@ class RuleCursor(Cursor):
 
     def expect(self, seen: Bits, count: int) -> Beats:
         beats, code = self.beats, self.beats.design
-        assert isinstance(code, RegisterCode | PseudorandomCode)
         lanes = np.concatenate([self.before, _known(beats, seen[: count + beats.parts])])
         lanes = np.pad(lanes, ((0, max(len(self.before) + count - len(lanes), 0)), (0, 0)))
         skip = (len(self.before) - self.phase) % beats.parts
         # The part of a column at either end of a run can be held against nothing.
-        if len(columns := _columns(beats, lanes[skip:])):
+        columns = _columns(beats, lanes[skip:])
+        if len(columns):
             first = (self.phase - len(self.before) + skip) // beats.parts
             packed = np.packbits(code.by_rule(columns, first), axis=1, bitorder="little")
             ruled = _lanes(beats, beats.from_columns(packed, 0, len(columns) * beats.parts))
@@ -151,21 +172,25 @@ class RuleCursor(Cursor):
         return Beats(lanes[len(self.before) :][:count], beats.last(self.phase, count))
 
     def moved(self, beats: int, seen: Bits | None = None) -> "RuleCursor":
-        form, before = self.beats, self.before[:0]
+        form = self.beats
+        before = self.before[:0]
         if seen is not None:
             kept = (form.design.shape.m + 1) * form.parts
             before = np.concatenate([self.before, _known(form, seen[:beats][-kept:])])[-kept:]
         return RuleCursor(form, (self.phase + beats) % form.per_codeword, before)
 
-    def place(self, beat: int) -> tuple[int | None, int]:
-        return None, self.beats.place(self.phase + beat)[1]
+    def place(self, beat: int) -> Place:
+        return Place(None, self.beats.place(self.phase + beat)[1])
+
+    def as_start(self, claim: Claim) -> Claim | None:
+        column, part = divmod(self.phase, self.beats.parts)
+        return None if part else replace(claim, start=column)
 
     def steps_to(self, other: Cursor) -> int | None:
         assert isinstance(other, RuleCursor)
         half = self.beats.per_codeword // 2
-        return (
-            ((other.phase - self.phase + half) % self.beats.per_codeword) - half
-        ) // self.beats.parts
+        beats = (other.phase - self.phase + half) % self.beats.per_codeword - half
+        return beats // self.beats.parts
 
 
 class RuleReference(Reference):
@@ -175,13 +200,13 @@ class RuleReference(Reference):
     unit = "column"
 
     def __init__(self, beats: CodeFormat, start: int) -> None:
-        code = beats.design
-        has_rule = isinstance(code, RegisterCode) and code.register and not code.joins
-        if not (has_rule or isinstance(code, PseudorandomCode)):
+        if not beats.design.has_rule:
             raise DbacError(
                 "--rule-only takes @pseudorandom, or @csr, @ccr or @linear with no further step"
             )
-        self.beats, self.width, self.span = beats, beats.width, beats.per_codeword
+        self.beats = beats
+        self.width = beats.width
+        self.span = beats.per_codeword
         self._zero = RuleCursor(beats, 0, np.zeros((0, beats.width), np.uint8))
         self.origin = self._zero.moved(checked_int(start, "--start") * beats.parts)
 
@@ -197,9 +222,8 @@ class RuleReference(Reference):
     def evidence(self, count: int, anchored: bool) -> float:
         """Only the columns that the feedback gives, of those codewords that surely are whole."""
         rows, columns, _, m = self.beats.design.shape
-        whole = (count - (self.span - 1) * (not anchored)) // self.span
-        return max(whole, 0) * (columns - m) * rows - log2(self.span) * (not anchored)
-
-    def flags(self, cursor: Cursor) -> str | None:
-        assert isinstance(cursor, RuleCursor)
-        return None if cursor.phase % self.beats.parts else f"--start {cursor.place(0)[1]}"
+        fed_cells = (columns - m) * rows
+        if anchored:
+            return count // self.span * fed_cells
+        whole = max(count - (self.span - 1), 0) // self.span
+        return whole * fed_cells - log2(self.span)

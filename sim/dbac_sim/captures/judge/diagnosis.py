@@ -1,217 +1,225 @@
-"""Saying in one sentence what is wrong with a capture, and what would make it pass."""
-
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import chain
+"""Saying in one sentence what is wrong with a capture, as it was read."""
 
 import numpy as np
 
-from dbac_model.ints import UNKNOWN, Bits, Ints
+from dbac_model.ints import Bits
 
-from ..events import Capture, Event
-from .advice import Adviser, Diagnosis
-from .align import align, sure_length
-from .cells import identify_bits, identify_cells
-from .readings import Reading
+from ..events import counted
+from .miswiring import Diagnosis, miswiring_anywhere, miswiring_in_place
 from .reference import Beats, Cursor, wrong_bits, wrong_counts
 from .slips import find_slip
-from .tally import Scene, Tally
+from .tally import Scene
+from .trial import Trial
 
 _STILL = 32  # times that a bit should have left its level
-_LONGEST = 32  # cells beyond the design's; a fault of wiring is some very long register too
 _NOISY = 0.25  # share of wrong bits or beats beyond which errors are not scattered
+FEW = 0.02  # share of wrong bits up to which the data surely is the design's
+_LISTED = 8
 
 
-def diagnose(tally: Tally, reading: Reading, capture: Capture, head: list[Event]) -> Diagnosis:
-    """``head`` is the capture's first events, on which other flags and designs are tried."""
-    if not tally.cycles and not tally.first:
-        return Diagnosis("dead", "valid and ready are never high together, or there is no data")
-    assert tally.first
+def diagnose(trial: Trial) -> Diagnosis:
+    tally = trial.tally
+    if not tally.first:
+        return Diagnosis("dead", trial.head.capture.silence)
     if not tally.scene:
         broken = f"expected {tally.first.expected}, but saw {tally.first.actual}"
         return Diagnosis("protocol", f"the handshake breaks a rule at {tally.first.when}: {broken}")
-    return next(_Inquest(tally, tally.scene, reading, capture, head).findings())
+    return _Inquest(trial, tally.scene).finding()
+
+
+def is_wrong_only_at_the_start(trial: Trial) -> bool:
+    """Whether the faults are in the first beats of runs, and a good deal that is right follows."""
+    tally, scene = trial.tally, trial.tally.scene
+    if not scene or not scene.restart or not tally.mismatches:
+        return False
+    first_beats = scene.seen.bits[: tally.deepest]
+    if not (scene.at == 0 and tally.deepest <= 4) and (first_beats != first_beats[0]).any():
+        return False
+    return trial.layout.reference.evidence(len(scene.seen.bits) - tally.deepest, False) >= 16
 
 
 class _Inquest:
-    """Each cause is tried in turn, from the one that explains the most."""
-
-    def __init__(
-        self, tally: Tally, scene: Scene, reading: Reading, capture: Capture, head: list[Event]
-    ) -> None:
-        assert tally.first
-        self.tally, self.scene, self.adviser = tally, scene, Adviser(reading.request, capture, head)
-        self.reference, self.request = reading.reference, reading.request
-        self.reading, self.when = reading, tally.first.when
+    def __init__(self, trial: Trial, scene: Scene) -> None:
+        self.trial = trial
+        self.tally = trial.tally
+        self.scene = scene
+        self.reference = trial.layout.reference
+        self.sure = self.reference.sure_length
+        self.when = scene.when(scene.at)
         self.expected = scene.cursor.expect(scene.seen.bits, len(scene.seen.bits))
-        self.wrong = wrong_bits(self.expected, scene.seen)
-        self.sure = sure_length(self.reference)
+        self.wrong = wrong_bits(self.expected, scene.seen)  # (beat, bit)
 
-    def findings(self) -> Iterator[Diagnosis]:
-        whole = self._dead, self._unread, self._other_flags, self._last, self._stuck
-        placed = self._wrong_start, self._slip, self._held, self._still, self._other_register
-        for cause in (*whole, *placed, self._noise, self._jump):
-            yield from cause()
-        yield Diagnosis(
+    def finding(self) -> Diagnosis:
+        """Each cause is tried in turn, from the one that explains the most."""
+        causes = [self._unread, self._dead, self._last, self._early, self._stuck, self._miswired]
+        causes += [self._wrong_start, self._slip, self._misplaced_by_wiring, self._held]
+        causes += [self._still, self._noise, self._jump]
+        for cause in causes:
+            if found := cause():
+                return found
+        return Diagnosis(
             None, "the data is not this design's output, and no simple cause explains it"
         )
 
-    def _dead(self) -> Iterator[Diagnosis]:
-        tally, rest = self.tally, self.scene.seen.bits[self.scene.at :]
-        if self.scene.fault or not self.wrong.any():
-            return
-        if not tally.varied and tally.cycles > 1:
-            yield Diagnosis("dead", f"the data is dead: it stays at {_level(rest[0])}")
+    def _unread(self) -> Diagnosis | None:
+        if not self.scene.fault:
+            return None
+        causes = "bytes were lost or added, or --width or --baud is wrong"
+        return Diagnosis("framing", f"{self.when} begins {self.scene.fault}; {causes}")
+
+    def _dead(self) -> Diagnosis | None:
+        rest = self.scene.seen.bits[self.scene.at :]
+        if not self.wrong.any():
+            return None
+        if not self.tally.varied and self.tally.cycles > 1:
+            return Diagnosis("dead", f"the data is dead: it stays at {_level(rest[0])}")
         still = len(rest) >= self.sure and (rest == rest[0]).all()
         if still and np.count_nonzero(self.wrong.any(axis=1)) > 2:
             since = f"from {self.when} on"
-            yield Diagnosis("dead", f"the data is dead {since}: it stays at {_level(rest[0])}")
+            return Diagnosis("dead", f"the data is dead {since}: it stays at {_level(rest[0])}")
+        return None
 
-    def _unread(self) -> Iterator[Diagnosis]:
-        if self.scene.fault:
-            causes = "bytes were lost or added, or --width or --baud is wrong"
-            yield Diagnosis("framing", f"{self.when} begins {self.scene.fault}; {causes}")
-
-    def _last(self) -> Iterator[Diagnosis]:
-        if not self.wrong.any():
-            said = "the data is right, but last does not mark the ends of the codewords"
-            yield Diagnosis("framing", f"{said}; --last none leaves it out")
-
-    def _other_flags(self) -> Iterator[Diagnosis]:
-        adviser = self.adviser
-        if self.tally.first_beat < adviser.covered:
+    def _last(self) -> Diagnosis | None:
+        if self.wrong.any():
+            return None
+        miswired = miswiring_anywhere(self.reference, self.scene.seen)
+        if miswired and miswired.kind == "inverted":
             # A code's complement may be the code itself, some columns on.
-            doubt = "" if self.wrong.any() else "; or else it is right, and last is misplaced"
-            for kind, sentence in chain(adviser.polarity_and_order(), adviser.width()):
-                yield Diagnosis(kind, sentence + doubt)
+            doubt = "or else it is right, and last is misplaced"
+            return Diagnosis("inverted", f"{miswired.sentence}; {doubt}")
+        said = "the data is right, but last does not mark the ends of the codewords"
+        return Diagnosis("framing", f"{said}; --last none leaves it out")
 
-    def _held(self) -> Iterator[Diagnosis]:
-        if self.tally.first_beat < self.adviser.covered:
-            yield from self.adviser.held_beats()
+    def _early(self) -> Diagnosis | None:
+        if not is_wrong_only_at_the_start(self.trial):
+            return None
+        count = self.tally.deepest
+        unit = "bit" if self.reference.width == 1 else "word"
+        each = " of a run" if self.tally.mismatches > count else ""
+        beats = f"{unit}{each} is" if count == 1 else f"{count} {unit}s{each} are"
+        return Diagnosis("start", f"only the first {beats} wrong, and all the rest is right")
 
-    def _stuck(self) -> Iterator[Diagnosis]:
+    def _stuck(self) -> Diagnosis | None:
         bits, wrong = self.scene.seen.bits, self.wrong
         if len(bits) - self.scene.at >= 4 * self.sure:  # it may have stuck on the way
-            bits, wrong = bits[self.scene.at :], wrong[self.scene.at :]
-        lanes = np.flatnonzero(wrong.any(axis=0))
-        if (
-            bits.shape[1] > 1
-            and (bits[:, lanes] == bits[0, lanes]).all()
-            and wrong.any(axis=1).sum() > 1
-        ):
-            yield _stuck_at(bits[0], lanes)
+            bits = bits[self.scene.at :]
+            wrong = wrong[self.scene.at :]
+        lanes = wrong.any(axis=0)
+        still = (bits[:, lanes] == bits[0, lanes]).all()
+        if still and bits.shape[1] > 1 and wrong.any(axis=1).sum() > 1:
+            return _stuck_at(bits[0], np.flatnonzero(lanes).tolist())._replace(is_certain=True)
+        return None
 
-    def _still(self) -> Iterator[Diagnosis]:
+    def _still(self) -> Diagnosis | None:
         """A stuck bit shows even if it spoils every window, so that the rest is misplaced."""
         bits = self.scene.seen.bits
         still = (bits == bits[0]).all(axis=0) & (self.wrong.sum(axis=0) >= _STILL)
-        if still.any():
-            yield _stuck_at(bits[0], np.flatnonzero(still))
+        return _stuck_at(bits[0], np.flatnonzero(still).tolist()) if still.any() else None
+
+    def _miswired(self) -> Diagnosis | None:
+        found = miswiring_in_place(self.expected.bits, self.scene.seen.bits)
+        if found and found.kind == "inverted" and not self.trial.claim.register:
+            return found._replace(is_certain=True)  # no flag inverts a code
+        return found
+
+    def _misplaced_by_wiring(self) -> Diagnosis | None:
+        if self.scene.at >= self.sure or self.wrong.any(axis=1).mean() < _NOISY:
+            return None
+        return miswiring_anywhere(self.reference, self.scene.seen)
 
     def _elsewhere(self, seen: Beats) -> Cursor | None:
-        """The place, on any cycle, that these beats fit with no fault."""
-        seen, reference = seen.part(0, 2 * self.sure), self.reference
-        guesses = chain([reference.origin], reference.guesses(seen.bits, reference.origin))
-        cursor, exact = align(reference, seen, guesses, lambda _: True)
-        return cursor if exact and reference.evidence(len(seen.bits), False) >= 8 else None
+        """The place, on any cycle, that these beats fit with no fault and not by chance."""
+        seen = seen.part(0, 2 * self.sure)
+        if self.reference.evidence(len(seen.bits), False) < 8:
+            return None
+        return self.reference.place_exactly(seen)
 
-    def _wrong_start(self) -> Iterator[Diagnosis]:
-        cursor, seen, at, restart, *_ = self.scene
-        if not restart or not (found := self._elsewhere(seen)) or found == cursor:
-            return
-        if wrong_counts(found.expect(seen.bits, at + 1), seen.part(0, at + 1)).any():
-            return
-        if restart.kind == "seek":
-            yield Diagnosis("start", f"a seek to {cursor} leads to {found}")
-        flags = self.reference.flags(found)
-        cure = (
-            f"; {flags} would pass"
-            if flags and self.adviser.passes_from(self.reading, found)
-            else ""
-        )
-        if restart.kind == "gap":
-            yield Diagnosis("start", f"{found} is on another cycle of the register{cure}")
-        if found == cursor.moved(1):
-            cure += "; it may be that the bench ends its reset in a race with the clock"
-        yield Diagnosis("start", f"after a reset it starts at {found}, not {cursor}{cure}")
+    def _wrong_start(self) -> Diagnosis | None:
+        scene = self.scene
+        found = self._elsewhere(scene.seen) if scene.restart else None
+        if not scene.restart or not found or found == scene.cursor:
+            return None
+        up_to_the_fault = scene.seen.part(0, scene.at + 1)
+        if wrong_counts(found.expect(scene.seen.bits, scene.at + 1), up_to_the_fault).any():
+            return None
+        if scene.restart.kind == "seek":
+            return Diagnosis("start", f"a seek to {scene.cursor} leads to {found}")
+        if scene.restart.kind == "gap":
+            return Diagnosis("start", f"{found} is on another cycle of the register")
+        said = f"after a reset it starts at {found}, not {scene.cursor}"
+        if found == scene.cursor.moved(1):
+            said += "; it may be that the bench ends its reset in a race with the clock"
+        return Diagnosis("start", said)
 
-    def _slip(self) -> Iterator[Diagnosis]:
+    def _slip(self) -> Diagnosis | None:
+        if self.trial.claim.rule_only:
+            return None
         wrong_beats = np.flatnonzero(wrong_counts(self.expected, self.scene.seen)).tolist()
-        if self.request.rule_only or not (
-            slip := find_slip(self.reference, self.scene, wrong_beats)
-        ):
-            return
+        slip = find_slip(self.reference, self.scene, wrong_beats)
+        if not slip:
+            return None
         beats = "a beat was" if abs(slip.by) == 1 else f"{abs(slip.by)} beats were"
         kind = "dropped" if slip.by > 0 else "repeated"
         said = f"{beats} {kind} at {self.scene.when(slip.at)}, and then the stream goes on"
-        before = f"; before that, {slip.wrong_before} of its beats were wrong"
-        yield Diagnosis(kind, said + (before * (slip.wrong_before > 0)))
+        if slip.wrong_before:
+            said += f"; before that, {slip.wrong_before} of its beats were wrong"
+        return Diagnosis(kind, said, is_certain=kind == "dropped")
 
-    def _other_register(self) -> Iterator[Diagnosis]:
-        beats, bits = self.request.beats, self.scene.seen.bits
-        if not beats.flat or self.wrong.mean() < 0.02 or (bits[:, 0] == UNKNOWN).all():
-            return
-        if beats.width == 1 and (bits[:, 1:] == 1).any():
-            found = identify_cells(bits)
-        else:
-            found = identify_bits(bits[:, : beats.width][:, :: -1 if beats.msb_first else 1])
-        if not found or found.outcome != "found" or not (other := found.register):
-            return
-        # The design itself, on another cycle or after a jump, is no other register.
-        same = self._landing()
-        if (
-            not same
-            and 2 * found.errors < self.wrong.sum()
-            and other.order <= _LONGEST + beats.design.order
-        ):
-            design = other.recipe + (f" --state {other.value:#x}" * bool(self.scene.restart))
-            yield Diagnosis("register", f"the bits come from another register; {design} would pass")
+    def _held(self) -> Diagnosis | None:
+        bits = self.scene.seen.bits
+        changes = np.flatnonzero((bits[1:] != bits[:-1]).any(axis=1)) + 1
+        if len(bits) - len(changes) < 5 or len(changes) < 2 or self.tally.mismatches < 4:
+            return None
+        every = int(np.gcd.reduce(np.diff(changes)))
+        for once_each in bits[::every], bits[[0, *changes]]:
+            beats = Beats(once_each, None)
+            enough = len(once_each) < len(bits) and self._elsewhere(beats)
+            if enough and self.reference.place_exactly(beats):
+                return Diagnosis("repeated", "the data stays for several samples at a time")
+        return None
 
-    def _noise(self) -> Iterator[Diagnosis]:
-        tally, after = self.tally, self.wrong[self.scene.at :][: 4 * self.sure]
+    def _noise(self) -> Diagnosis | None:
+        tally = self.tally
         bits = tally.cycles * self.reference.width
-        scattered = min(tally.wrong_bits / bits, tally.mismatches / tally.cycles) <= _NOISY
+        if min(tally.wrong_bits / bits, tally.mismatches / tally.cycles) > _NOISY:
+            return None
         # After a jump the errors do not stop.
-        if scattered and not (after.any(axis=1).sum() > 2 and self._landing()):
-            errors = f"{tally.wrong_bits:,} of {bits:,} bits"
-            yield Diagnosis(
-                "noise", f"scattered errors: {errors}, a rate of {tally.wrong_bits / bits:.1e}"
-            )
+        after = self.wrong[self.scene.at :][: 4 * self.sure]
+        if after.any(axis=1).sum() > 2 and self._landing():
+            return None
+        errors = f"{tally.wrong_bits:,} of {bits:,} bits, a rate of {tally.wrong_bits / bits:.1e}"
+        return Diagnosis("noise", f"scattered errors: {errors}", tally.wrong_bits < FEW * bits)
 
     def _landing(self) -> Cursor | None:
         """Where the stream jumped to at the first difference, if it did."""
         found = self._elsewhere(self.scene.seen.part(self.scene.at))
         return None if found == self.scene.cursor.moved(self.scene.at) else found
 
-    def _jump(self) -> Iterator[Diagnosis]:
-        if (
-            not self.request.rule_only
-            and not self.request.beats.flat
-            and self.adviser.passes(replace(self.request, rule_only=True))
-        ):
-            yield Diagnosis(
-                "start",
-                "the codewords obey the feedback but come in another order; --rule-only would pass",
-            )
-        if not (found := self._landing()):
-            return
-        here, is_reset = self.scene.cursor.moved(self.scene.at), found == self.reference.origin
-        if here and (self.request.rule_only or not is_reset) and (by := here.steps_to(found)):
+    def _jump(self) -> Diagnosis | None:
+        claim, found = self.trial.claim, self._landing()
+        if not found:
+            return None
+        here = self.scene.cursor.moved(self.scene.at)
+        may_be_reset = found == self.reference.origin and not claim.rule_only
+        by = here.steps_to(found) if here and not may_be_reset else None
+        if by:
             kind = "dropped" if by > 0 else "repeated"
-            unit = ("bit" if self.request.beats.flat else "column") + ("s" * (abs(by) > 1))
-            yield Diagnosis(kind, f"the stream slips at {self.when}, with {abs(by)} {unit} {kind}")
-        yield Diagnosis(
-            "start",
-            f"at {self.when} the stream jumps to {found}; if that is a reset or a seek, "
-            "name its signal with --reset, --reset-n or --seek",
-        )
+            steps = counted(abs(by), "bit" if claim.beats.flat else "column")
+            return Diagnosis(kind, f"the stream slips at {self.when}, with {steps} {kind}")
+        said = f"at {self.when} the stream jumps to {found}"
+        if self.trial.head.capture.signals:
+            said += "; if a reset or a seek was recorded, name its signal with --reset, "
+            said += "--reset-n or --seek"
+        return Diagnosis("start", said)
 
 
-def _stuck_at(word: Bits, lanes: Ints) -> Diagnosis:
-    said = (f"bit {lane} is stuck at {'01x'[word[lane]]}" for lane in lanes[:8])
-    return Diagnosis("stuck", ", and ".join(said) + (", among others" * (len(lanes) > 8)))
+def _stuck_at(word: Bits, lanes: list[int]) -> Diagnosis:
+    said = ", and ".join(f"bit {lane} is stuck at {'01x'[word[lane]]}" for lane in lanes[:_LISTED])
+    if len(lanes) > _LISTED:
+        said += ", among others"
+    return Diagnosis("stuck", said)
 
 
 def _level(word: Bits) -> str:
-    text = "".join("01x"[bit] for bit in word)
+    text = "".join("01x"[bit] for bit in word[::-1])
     return text if len(set(text)) > 1 else text[0]

@@ -1,14 +1,19 @@
 """What a capture is held against: a design's output, and places in it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dbac_model.ints import Bits
 
+from ..reading import Claim
+
 NEAR = 1 << 12  # steps
+
+Counts = NDArray[np.int64]
 
 
 class Beats(NamedTuple):
@@ -19,6 +24,13 @@ class Beats(NamedTuple):
 
     def part(self, start: int, stop: int | None = None) -> "Beats":
         return Beats(self.bits[start:stop], None if self.last is None else self.last[start:stop])
+
+
+class Place(NamedTuple):
+    """With no codeword, ``column`` counts the reference's ``unit``."""
+
+    codeword: int | None
+    column: int
 
 
 class Cursor(ABC):
@@ -33,8 +45,12 @@ class Cursor(ABC):
         """So many beats on, or back. None if that cannot be told."""
 
     @abstractmethod
-    def place(self, beat: int) -> tuple[int | None, int]:
-        """The codeword and column, or the bit, of a later beat."""
+    def place(self, beat: int) -> Place:
+        """That of a later beat."""
+
+    @abstractmethod
+    def as_start(self, claim: Claim) -> Claim | None:
+        """The claim that the output begins here after a reset, if flags can say that."""
 
     def steps_to(self, other: "Cursor") -> int | None:
         """The bits or columns from here to a place near by; negative if that lies behind."""
@@ -48,6 +64,11 @@ class Reference(ABC):
     span: int
     origin: Cursor
     unit = "bit"  # what a place counts where it has no codeword
+
+    @property
+    def sure_length(self) -> int:
+        """So many beats in a row do not fit a wrong place by accident."""
+        return 3 * self.span + -(-32 // self.width)
 
     @abstractmethod
     def sought(self, target: int) -> Cursor:
@@ -65,9 +86,16 @@ class Reference(ABC):
     def evidence(self, count: int, anchored: bool) -> float:
         """The bits of so many beats that luck cannot supply. ``anchored``: from a set place."""
 
-    @abstractmethod
-    def flags(self, cursor: Cursor) -> str | None:
-        """The flags that make the design begin there."""
+    def exact_guesses(self, bits: Bits) -> Iterable[Cursor]:
+        """Those guesses that are worth trying if the beats have no fault."""
+        return self.guesses(bits, self.origin)
+
+    def place_exactly(self, seen: Beats) -> Cursor | None:
+        """The place, on any cycle, that these beats fit with no fault."""
+        for cursor in self.exact_guesses(seen.bits):
+            if not wrong_counts(cursor.expect(seen.bits, len(seen.bits)), seen).any():
+                return cursor
+        return None
 
     def is_alive(self, cursor: Cursor) -> bool:
         """False where the output stays as it is for ever."""
@@ -81,14 +109,14 @@ class Reference(ABC):
 def wrong_bits(expected: Beats, seen: Beats) -> Bits:
     """1 for each bit of data that differs. Beyond a beat's width the bus must be 0."""
     width = expected.bits.shape[1]
-    wrong = seen.bits != 0
+    wrong: NDArray[np.bool_] = seen.bits != 0
     wrong[:, :width] = seen.bits[:, :width] != expected.bits
     return wrong.view(np.uint8)
 
 
-def wrong_counts(expected: Beats, seen: Beats) -> Bits:
+def wrong_counts(expected: Beats, seen: Beats) -> Counts:
     """For each beat, how many of its bits and ``last`` differ."""
-    counts = wrong_bits(expected, seen).sum(axis=1, dtype=np.int64)
+    counts: Counts = wrong_bits(expected, seen).sum(axis=1, dtype=np.int64)
     if seen.last is not None:
         counts += seen.last != (0 if expected.last is None else expected.last)
     return counts

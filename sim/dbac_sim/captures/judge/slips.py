@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .align import sure_length
 from .reference import Reference, wrong_counts
 from .tally import Scene
 
@@ -25,25 +24,28 @@ class Slip(NamedTuple):
 def find_slip(reference: Reference, scene: Scene, wrong_beats: list[int]) -> Slip | None:
     for number, at in enumerate(wrong_beats[:_TRIED]):
         # The more places are tried, the more it takes to rule out luck.
-        if by := _shift(reference, scene, at, 32 if number else 2):
+        if by := _shift(reference, scene, at, least_bits=32 if number else 2):
             return Slip(at, by, number)
     return None
 
 
 def _shift(reference: Reference, scene: Scene, at: int, least_bits: int) -> int:
     """The shift that removes nearly all errors from this beat on, or 0."""
-    rest = scene.seen.part(at, at + (2 * sure_length(reference)))
-    count, width = len(rest.bits), reference.width
-    if count * width < least_bits or not (back := scene.cursor.moved(at - _REACH)):
+    rest = scene.seen.part(at, at + 2 * reference.sure_length)
+    count = len(rest.bits)
+    back = scene.cursor.moved(at - _REACH)
+    if count * reference.width < least_bits or not back:
         return 0
-    around = back.expect(rest.bits, count + (2 * _REACH))
-    wrong = {
-        by: np.flatnonzero(wrong_counts(around.part(_REACH + by, _REACH + by + count), rest))
-        for by in (0, *_SHIFTS)
-    }
-    by = min(_SHIFTS, key=lambda by: len(wrong[by]))
-    left, before = len(wrong[by]), len(wrong[0])
-    if (left and wrong[by][0] * width < _CLEAN) or 4 * left > before:
+    around = back.expect(rest.bits, count + 2 * _REACH)
+
+    def wrong_beats(by: int) -> list[int]:
+        shifted = around.part(_REACH + by, _REACH + by + count)
+        return np.flatnonzero(wrong_counts(shifted, rest)).tolist()
+
+    by = min(_SHIFTS, key=lambda by: len(wrong_beats(by)))
+    before, after = wrong_beats(0), wrong_beats(by)
+    if 4 * len(after) > len(before) or (after and after[0] * reference.width < _CLEAN):
         return 0
     # One wrong beat is a slip only if it is a whole byte of its neighbour.
-    return by if before - left >= 2 or (abs(by) == 1 and width >= 8) else 0
+    is_slip = len(before) - len(after) >= 2 or (abs(by) == 1 and reference.width >= 8)
+    return by if is_slip else 0

@@ -56,7 +56,9 @@ def opened(capture: object, beats: StreamFormat, sized: bool) -> Iterator[Waves 
         elif isinstance(capture, str):
             stream = ByteStream(sys.stdin.buffer, "standard input")
         elif hasattr(capture, "read"):
-            stream = ByteStream(getattr(capture, "buffer", capture), "the file")
+            stream = ByteStream(
+                getattr(capture, "buffer", capture), getattr(capture, "label", "the file")
+            )
         elif isinstance(capture, Iterable):
             yield iterable_capture(capture, beats.width)
             return
