@@ -101,6 +101,15 @@ class Checked(NamedTuple):
         return ", ".join(words)
 
 
+CARD = "card:1920x1080"
+CARDS = [
+    (CARD, "generator", UP5K),
+    (CARD, "generator", ECP5),
+    ("card:3840x2160:rgb101010", "generator, 4 pixels a beat", ECP5),
+    (CARD, "checker", UP5K),
+    (CARD, "checker with status", UP5K),
+    (CARD, "checker with status", ECP5),
+]
 CHECKED = [
     Checked("prbs31"),
     Checked("prbs31", width=64),
