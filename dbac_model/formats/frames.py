@@ -118,7 +118,7 @@ def _brightness(picture: Image.Image, content: bytes) -> _Levels:
     if key is not None and image.mode == "L" and depth < 8 and key < (1 << depth):
         image.info["transparency"] = key * 255 // ((1 << depth) - 1)
     if key is not None and image.mode == "RGB" and depth == 16:
-        colours = (np.asarray(image).astype(np.uint16) << 8) | _low_bytes(content)
+        colours = (np.asarray(image).astype(np.uint16) << 8) | low_bytes(content)
         del image.info["transparency"]
         image.putalpha(Image.fromarray((colours != key).any(axis=2)))
     return _on_white(image)
@@ -133,7 +133,7 @@ def _on_white(image: Image.Image) -> Bits:
     return levels
 
 
-def _low_bytes(content: bytes) -> Bits:
+def low_bytes(content: bytes) -> Bits:
     """Pillow keeps the high bytes of a 16-bit colour PNG. Read backwards, it keeps these."""
     with Image.open(BytesIO(content)) as image:
         tile = image.tile[0]
