@@ -1,0 +1,125 @@
+"""The faults of one frame that differs from the one that was due."""
+
+from collections import Counter
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from dbac_model import Card, DbacError
+from dbac_model.ints import IntArray
+
+from ..original import CardOriginal, Original
+from ..shot import Finding, Flags, Shot
+from .anchors import Anchor, Turn, anchored
+from .colours import fitted
+from .geometry import Geometry
+from .likeness import likeness_of
+from .origins import Origins
+from .residue import residue_of
+from .scaling import scaled
+from .trace import Tracer
+
+_MOST_FINDINGS = 12
+_MOST_FRAMES = 3  # that one picture is sought in, besides the two next to its own
+
+
+class Sources(NamedTuple):
+    """Where each pixel of a capture came from. All have the shape (lines, pixels).
+
+    ``indices`` count through the pixels of ``frames`` in reading order, where it is ``placed``.
+    """
+
+    frames: list[int]
+    indices: IntArray
+    placed: Flags
+    noisy: Flags
+
+
+class Explanation(NamedTuple):
+    """``frames`` are those that the picture shows, its own first, and none if it is foreign."""
+
+    frames: list[int]
+    findings: list[Finding]
+    sources: Sources | None = None
+
+
+def explain(original: Original, shot: Shot, due: int | None) -> Explanation:
+    values = shot.values
+    if (values == values[0, 0]).all():
+        colour = "black" if not values.any() else f"one colour, {spelled(values[0, 0])}"
+        return Explanation([], [Finding("dead", f"the whole picture is {colour}")])
+    if isinstance(original, CardOriginal) and (other := _other_card(original.card, values)):
+        return other
+    if shot.whole and (found := scaled(original, values, due)):
+        return Explanation([found.frame], [found.finding, *_flips(found.turn)])
+    held = anchored(original, values, due)
+    if held is None:
+        return Explanation([], [])
+    return _from_anchors(original, shot, due, held.turn, held.anchors)
+
+
+def spelled(pixel: IntArray) -> str:
+    """One pixel's values, as in (255, 0, 16)."""
+    return str(tuple(pixel.tolist())) if len(pixel) > 1 else str(pixel[0])
+
+
+def _other_card(card: Card, values: IntArray) -> Explanation | None:
+    """A card of another width has the same pixels, cut into other lines."""
+    height, width = values.shape[:2]
+    if width == card.width:
+        return None
+    with suppress(DbacError):  # no card has that size
+        other = CardOriginal(Card(width, height, card.pixel))
+        for frame in other.guesses(values):
+            if np.array_equal(values, other.frame(frame)):
+                sentence = f"its lines have {width:,} pixels: it is a sound {other.card.recipe}"
+                return Explanation([frame], [Finding("framing", sentence)])
+    return None
+
+
+def _flips(turn: Turn) -> list[Finding]:
+    ways = {"left to right": turn.across, "top to bottom": turn.down}
+    return [Finding("mirrored", f"flipped {way}") for way, is_flipped in ways.items() if is_flipped]
+
+
+def _from_anchors(
+    original: Original, shot: Shot, due: int | None, turn: Turn, anchors: list[Anchor]
+) -> Explanation:
+    seen = np.ascontiguousarray(turn.undone(shot.values))
+    counts = Counter(anchor.frame for anchor in anchors)
+    shown = [frame for frame, _ in counts.most_common(_MOST_FRAMES)]
+    anchors = sorted((x for x in anchors if x.frame in shown), key=lambda anchor: anchor.frame)
+    frame = due if due in shown else min(anchors, key=lambda anchor: anchor.lines.start).frame
+    assert frame is not None
+
+    channels = seen.shape[2]
+    seen_pixels = np.concatenate([seen[x.lines, x.pixels].reshape(-1, channels) for x in anchors])
+    sent_pixels = np.concatenate([x.sent(original).reshape(-1, channels) for x in anchors])
+    wiring = fitted(original, seen_pixels, sent_pixels)
+    likeness = likeness_of(original, seen_pixels, wiring.applied(sent_pixels))
+
+    frames = [(frame + step) % original.period for step in (-1, 0, 1)]
+    frames += [other for other in shown if other not in frames]
+    tape = wiring.applied(np.concatenate([original.frame(number) for number in frames]))
+    tracer = Tracer(likeness.seen_keys(seen), likeness.sent_keys(tape), original.height, likeness)
+    home = original.height + shot.top
+    anchors.sort(key=lambda anchor: anchor.lines.start)
+    lines = tracer.lines(home, [x.column - x.pixels.start for x in anchors])
+    if not any(lines):
+        return Explanation([], [])
+    origins = Origins.of(frames, tape, lines, seen.shape[1], home)
+
+    geometry = Geometry(original, shot, turn, origins, frame)
+    indices, placed = origins.pixels()
+    residue = residue_of(original, seen, origins.painted(indices), placed, likeness, turn)
+    findings = _few([*wiring.findings(), *geometry.findings()]) + residue.findings
+    sources = Sources(frames, turn.done(indices), turn.done(placed), residue.noisy)
+    return Explanation(list(dict.fromkeys([frame, *geometry.frames])), findings, sources)
+
+
+def _few(findings: list[Finding]) -> list[Finding]:
+    """The first ones, and a count of each kind of the rest."""
+    rest = Counter(finding.diagnosis for finding in findings[_MOST_FINDINGS:])
+    more = [Finding(kind, f"and {count:,} more of the kind {kind}") for kind, count in rest.items()]
+    return findings[:_MOST_FINDINGS] + more

@@ -1,0 +1,254 @@
+"""The map of origins in words: moves, crops, drops, repeats, swaps and tears.
+
+Lines and pixels have their numbers in the original, unless a sentence says otherwise.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from dbac_model.ints import IntArray
+
+from ...captures.events import counted, leading
+from ..original import Original
+from ..shot import Finding, Shot, named, runs_of, was
+from .align import NOWHERE
+from .anchors import Turn
+from .edits import Edit, Story, story_of
+from .origins import Origins
+from .trace import Layout
+
+_DIAGNOSES = {
+    "dropped": "dropped",
+    "repeated": "repeated",
+    "swapped": "reordered",
+    "misplaced": "reordered",
+    "foreign": "noise",
+}
+
+
+class Geometry:
+    """``seen`` is the picture with its turn undone, and ``frame`` the one that it is taken for."""
+
+    def __init__(
+        self, original: Original, shot: Shot, turn: Turn, origins: Origins, frame: int
+    ) -> None:
+        self._original = original
+        self._shot = shot
+        self._turn = turn
+        self._origins = origins
+        self._frame = frame
+        self._rows = np.where(origins.rows == NOWHERE, NOWHERE, origins.rows % original.height)
+        self._story = story_of(self._rows, original.height)
+        self._stories: dict[Layout, Story] = {}
+        self._lines = [y for y in self._story.kept if origins.layouts[y]]
+
+    @property
+    def frames(self) -> list[int]:
+        """Those that have a part in the picture."""
+        return list(dict.fromkeys(self._frame_at(y) for y in self._lines))
+
+    def findings(self) -> Iterator[Finding]:
+        yield from self._turns()
+        if not self._lines:
+            return
+        shifts, slipped = self._shifts()
+        usual = Counter(shifts.values()).most_common(1)[0][0]
+        if len(set(shifts.values())) > 1 and 0 in shifts.values():
+            usual = 0
+        yield from self._whole_move(usual)
+        yield from self._tears()
+        for edit in self._story.edits:
+            yield self._of_lines(edit)
+        yield from self._of_pixels(slipped)
+        yield from self._moved_lines(shifts, usual)
+
+    def _turns(self) -> Iterator[Finding]:
+        across, down, group = self._turn
+        if across and down:
+            yield Finding("mirrored", "flipped left to right and top to bottom: a half turn")
+        elif across or down:
+            yield Finding("mirrored", f"flipped {'left to right' if across else 'top to bottom'}")
+        if group > 1:
+            yield Finding("reordered", f"the pixels of each group of {group} are in reverse order")
+
+    def _layout(self, y: int) -> Layout:
+        layout = self._origins.layouts[y]
+        assert layout
+        return layout
+
+    def _columns(self, y: int) -> IntArray:
+        """Each pixel's place from the start of its row, in whichever frame."""
+        area = self._original.height * self._original.width
+        return (self._layout(y).places + area // 2) % area - area // 2
+
+    def _across(self, y: int) -> Story:
+        """What was done to the pixels of a line."""
+        layout = self._layout(y)
+        if layout not in self._stories:
+            columns = self._columns(y)
+            inside = layout.placed & (columns >= 0) & (columns < self._original.width)
+            origins = np.where(inside, columns, NOWHERE)
+            self._stories[layout] = story_of(origins, self._original.width)
+        return self._stories[layout]
+
+    def _shifts(self) -> tuple[dict[int, int], set[int]]:
+        """Each line's move to the right, and the lines whose slip moved all that follows.
+
+        A line that only carries on such a slip has not moved by itself.
+        """
+        shifts: dict[int, int] = {}
+        slipped = set()
+        carried = 0
+        above = None
+        for y in self._lines:
+            story = self._across(y)
+            if above is not None and story.shift != self._across(above).shift:
+                step = story.shift - self._across(above).shift
+                if step == _slip(self._across(above)):
+                    carried += step
+                    slipped.add(above)
+                elif story.shift == shifts[above]:
+                    carried = 0
+            shifts[y] = story.shift - carried
+            above = y
+        return shifts, slipped
+
+    def _whole_move(self, right: int) -> Iterator[Finding]:
+        original, story = self._original, self._story
+        height, width = self._shot.values.shape[:2]
+        down = story.shift + self._shot.top
+        columns = self._across(self._lines[len(self._lines) // 2]).shown
+        cut_across = width < original.width and len(columns) < original.width
+        cut_down = height < original.height and len(story.shown) < original.height
+        if cut_across or (cut_down and self._shot.whole):
+            place = f"line {story.shown.start:,}, column {columns.start:,}"
+            yield Finding("shifted", f"cropped to {width}x{height}, from {place}")
+            right = max(right, 0)
+            down = max(down, 0)
+        moves = []
+        if right:
+            moves.append(self._sideways(right))
+        if down:
+            way = "down" if (down > 0) != self._turn.down else "up"
+            moves.append(f"{counted(abs(down), 'line')} {way}")
+        if moves:
+            yield Finding("shifted", "moved " + " and ".join(moves))
+
+    def _sideways(self, right: int) -> str:
+        """As it looks in the capture, which may be flipped."""
+        way = "right" if (right > 0) != self._turn.across else "left"
+        return f"{counted(abs(right), 'pixel')} {way}"
+
+    def _moved_lines(self, shifts: dict[int, int], usual: int) -> Iterator[Finding]:
+        lines = defaultdict(list)
+        for y, shift in shifts.items():
+            if shift != usual:
+                lines[shift - usual].append(y)
+        for shift, those in lines.items():
+            yield Finding("shifted", f"{self._named(those)} moved {self._sideways(shift)}")
+
+    def _named(self, lines: list[int]) -> str:
+        return named("line", *runs_of(sorted(set(self._rows[lines].tolist()))))
+
+    def _frame_at(self, y: int) -> int:
+        return self._origins.frames[self._origins.rows[y] // self._original.height]
+
+    def _tears(self) -> Iterator[Finding]:
+        """Each change of frame, to the pixel."""
+        original, frames = self._original, self._origins.frames
+        area = original.height * original.width
+        shown = self._frame
+        for y in self._lines:
+            kept = self._across(y).kept
+            slots = (self._layout(y).places - self._columns(y)) // area
+            slots += self._origins.rows[y] // original.height
+            pixels = kept.start + np.flatnonzero(self._layout(y).placed[kept.start : kept.stop])
+            for x in pixels[np.flatnonzero(np.diff(slots[pixels], prepend=-len(frames) - 1))]:
+                frame = frames[slots[x] % len(frames)]
+                if frame != shown:
+                    place = f"line {self._rows[y]:,}"
+                    if x != pixels[0]:
+                        place += f", pixel {self._columns(y)[x]:,}"
+                    yield Finding("torn", f"from {place} on it shows frame {original.label(frame):,}")
+                shown = frame
+
+    def _of_lines(self, edit: Edit) -> Finding:
+        items, story = edit.items, self._story
+        ends_it = edit.at + len(items) == story.kept.stop
+        if edit.kind == "repeated" and ends_it and edit.other and items.stop < edit.other.start:
+            what = "the top of the frame" if items.start == 0 else named("line", items)
+            if len(items) > 1:
+                return Finding("torn", f"from line {edit.other.start:,} on it shows {what} again")
+        if edit.kind == "foreign":
+            return self._foreign_lines(edit)
+        tape_row = self._origins.rows[edit.at] - self._rows[edit.at] + items.start
+        first_row = tape_row - items.start
+        twins = self._origins.twins[first_row : first_row + self._original.height]
+        return Finding(_DIAGNOSES[edit.kind], _told("line", edit, twins))
+
+    def _foreign_lines(self, edit: Edit) -> Finding:
+        lines = self._turn.undone(self._shot.values)[edit.items.start : edit.items.stop]
+        is_blank = bool((lines == lines[0, 0]).all())
+        if is_blank and edit.other:
+            lost = f"{named('line', edit.other)} {was(edit.other)} dropped, and left blank"
+            return Finding("dropped", lost)
+        if is_blank:
+            added = f"{counted(len(edit.items), 'blank line')} came in at line {edit.at:,}"
+            return Finding("shifted", added)
+        where = named("line", edit.other or edit.items)
+        return Finding("noise", f"nothing of the {self._original.noun} is found in {where}")
+
+    def _of_pixels(self, slipped: set[int]) -> Iterator[Finding]:
+        """An edit that is made in every line is one of columns."""
+        lines = defaultdict(list)
+        for y in self._lines:
+            for edit in self._across(y).edits:
+                lines[edit._replace(at=0) if edit.kind in ("dropped", "repeated") else edit] += [y]
+        for edit, those in lines.items():
+            sent = self._origins.tape[self._origins.rows[those[:64]]]  # (lines, pixels, channels)
+            changes = (sent[:, 1:] != sent[:, :-1]).any(axis=(0, 2))
+            twins = np.cumsum(np.append(0, changes)) if self._original.depths == (1,) else None
+            if len(those) >= 0.9 * len(self._lines) and len(those) > 1:
+                sentence = _told("column", edit, twins)
+            else:
+                sentence = f"in {self._named(those)}, {_told('pixel', edit, twins)}"
+            if slipped.intersection(those):
+                sentence += ", which moved the rest of the frame"
+            yield Finding(_DIAGNOSES[edit.kind], sentence)
+
+
+def _slip(story: Story) -> int:
+    """How far a line's edits moved its end to the right."""
+    slip = 0
+    for edit in story.edits:
+        if edit.kind == "dropped":
+            slip -= len(edit.items)
+        elif edit.kind in ("repeated", "foreign") and not edit.other:
+            slip += len(edit.items)
+    return slip
+
+
+def _told(noun: str, edit: Edit, twins: IntArray | None) -> str:
+    """``twins`` is equal for items that look the same, any of which may be the one."""
+    items, other = edit.items, edit.other
+    subject = named(noun, items)
+    if edit.kind == "swapped" and other:
+        if len(items) == 1:
+            return f"{named(noun, items, other)} changed places"
+        return f"{subject} changed places with {named(noun, other)}"
+    if edit.kind == "misplaced":
+        return f"{subject} came out of turn, at {noun} {edit.at:,}"
+    if edit.kind == "foreign":
+        return f"{named(noun, other or items)} {was(items)} not found in the original"
+    if twins is not None and not other:
+        same = twins == twins[items.start]
+        first = items.start - leading(same[: items.start][::-1])
+        run = range(first, items.start + leading(same[items.start :]))
+        if items.stop <= run.stop and len(run) > len(items):
+            count = "one" if len(items) == 1 else len(items)
+            subject = f"{count} of {named(noun, run)}"
+    if other:
+        return f"{subject} {was(items)} repeated in place of {named(noun, other)}"
+    return f"{subject} {was(items)} {edit.kind}"
