@@ -10,6 +10,7 @@ from .captures.judge.tally import Difference
 if TYPE_CHECKING:
     from .formal.prove import prove
     from .formal.verdicts import Proof, Proofs
+    from .frames.check import FrameCheck
     from .simulate.compare import Mismatch
     from .simulate.crosscheck import cross_check
     from .simulate.receivers import cross_check_receiver
@@ -20,6 +21,7 @@ __all__ = [
     "Check",
     "CrossCheck",
     "Difference",
+    "FrameCheck",
     "Mismatch",
     "Proof",
     "Proofs",
@@ -35,6 +37,7 @@ _LATER = {
     "Proof": "formal.verdicts",
     "Proofs": "formal.verdicts",
     "prove": "formal.prove",
+    "FrameCheck": "frames.check",
     "CrossCheck": "simulate.result",
     "cross_check": "simulate.crosscheck",
     "Mismatch": "simulate.compare",
