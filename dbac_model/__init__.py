@@ -54,6 +54,18 @@ from .verify.count import WindowCount, count_windows
 
 if TYPE_CHECKING:
     from .proofs.code import CodeProof, prove_code
+    from .vision.locate import locate_photo
+    from .vision.results import PhotoDecoding, PhotoPiece, PhotoPoint
+
+# Most commands prove nothing and read no photograph, and should not wait for these to load.
+_LOADED_LATE = {
+    "CodeProof": "proofs.code",
+    "prove_code": "proofs.code",
+    "locate_photo": "vision.locate",
+    "PhotoDecoding": "vision.results",
+    "PhotoPiece": "vision.results",
+    "PhotoPoint": "vision.results",
+}
 
 __all__ = [
     "AlphabetFactor",
@@ -78,6 +90,9 @@ __all__ = [
     "OwnCores",
     "Pattern",
     "PerfectFactor",
+    "PhotoDecoding",
+    "PhotoPiece",
+    "PhotoPoint",
     "PixelFormat",
     "Position",
     "PseudorandomCode",
@@ -108,6 +123,7 @@ __all__ = [
     "lift",
     "linear_2d",
     "listed_code",
+    "locate_photo",
     "named_register",
     "odd_certificate_fault",
     "odd_factor",
@@ -132,10 +148,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Most commands prove nothing, and should not wait for the proofs to load."""
-    if name not in ("CodeProof", "prove_code"):
+    if name not in _LOADED_LATE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.proofs.code"), name)
+    return getattr(import_module(f"{__name__}.{_LOADED_LATE[name]}"), name)
 
 
 def __dir__() -> list[str]:
