@@ -46,6 +46,9 @@ _FOREIGN = {
     metavar="P",
     help="Refuse a fit that noise would reach at over P places.  [default: 1e-4]",
 )
+@click.option("--photo", is_flag=True, help="PATCH is a photograph: find its cells and corners.")
+@click.option("-o", "--output", metavar="FILE", help="With --photo: write the corners as .csv.")
+@click.option("--overlay", metavar="FILE", help="With --photo: draw them on the picture, as .png.")
 @options.image_options
 @options.json_option
 def command(
@@ -57,6 +60,9 @@ def command(
     no_wrap: bool,
     likely: bool,
     max_chance: float | None,
+    photo: bool,
+    output: str | None,
+    overlay: str | None,
     cell: float | None,
     invert: bool,
     as_json: bool,
@@ -67,8 +73,30 @@ def command(
     field.png:5x5. For a 1D register PATCH is a run of bits, and the answer is the step at which
     they begin.
 
+    With --photo, PATCH is an ordinary picture of a print or a screen, at any angle and scale.
+    Turns are always searched, and --any-orientation adds mirror images.
+
     Exits 1 if no single place fits best, or if the best fit may be luck.
     """
+    if photo:
+        from ..photographs import PhotoFiles, locate_in_photo
+
+        if cell is not None or max_chance is not None:
+            raise DbacError("--photo takes no --cell or --max-chance; it needs neither")
+        return locate_in_photo(
+            design,
+            patch,
+            PhotoFiles(output, overlay),
+            any_orientation=any_orientation,
+            codewords=codewords,
+            region=region,
+            wrap=not no_wrap,
+            invert=invert,
+            as_json=as_json,
+        )
+    if output is not None or overlay is not None:
+        raise DbacError("-o and --overlay are for the corners in a photograph; add --photo")
+
     limit = MAX_CHANCE if max_chance is None else max_chance
     if isinstance(design, Register1D):
         bits = _cells(patch, cell, invert, soft=False)
