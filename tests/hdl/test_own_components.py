@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from amaranth import Module, signed
+from amaranth import Cat, ClockDomain, Module, signed
 from amaranth.lib import data, enum, stream, wiring
 from amaranth.lib.crc.catalog import CRC16_CCITT_FALSE
 from amaranth.lib.wiring import In, Out
@@ -139,3 +139,41 @@ def test_refusals(subject, settings, cause):
     with pytest.raises(DbacError, match=cause):
         export(subject(), "mine.v", **settings)
     assert not list(Path().iterdir())
+
+
+class TwoClocks(wiring.Component):
+    other_clock: In(1)
+    toggles: Out(1)
+
+    def elaborate(self, platform):
+        m = Module()
+        m.domains.other = other = ClockDomain(reset_less=True)
+        m.d.comb += other.clk.eq(self.other_clock)
+        m.d.other += self.toggles.eq(~self.toggles)
+        return m
+
+
+def test_a_second_clock_stays_a_second_clock():
+    assert re.findall(r"posedge (\w+)", to_verilog(TwoClocks())) == ["other_clock"]
+
+
+class Parity(wiring.Component):
+    word: In(2)
+    odd: Out(1)
+
+    def elaborate(self, platform):
+        m = Module()
+        m.d.comb += self.odd.eq(Cat(self.word, 1).xor())
+        return m
+
+
+@pytest.mark.needs("iverilog")
+def test_a_constant_one_inverts_a_parity():
+    export(Parity(), "parity.v")
+    Path("bench.v").write_text(
+        """module bench; reg [1:0] word = 0; wire odd;
+        Parity top (.word(word), .odd(odd));
+        initial repeat (4) begin #1 $write(odd); word = word + 1; end endmodule"""
+    )
+    subprocess.run(["iverilog", "-g2005", "parity.v", "bench.v"], check=True)
+    assert subprocess.check_output(["vvp", "-n", "a.out"], text=True) == "1001"

@@ -186,3 +186,12 @@ def test_twins_that_tile_does_not_show_are_a_failed_check(monkeypatch):
     proof = prove_code("16x32:3x3")
     assert (proof.outcome, proof.failed) == ("undecided", True)
     assert proof.reason.endswith("row=0, column=1), but tile shows two")
+
+
+def test_a_failed_round_trip_neither_proves_nor_refutes_a_sound_locator(prove_faulty, monkeypatch):
+    def fails(*_):
+        raise CheckFailed("planted")
+
+    monkeypatch.setattr("dbac_sim.formal.functions.check_round_trip", fails)
+    proof = prove_faulty("4x4:2x2 --locator")["output"]
+    assert (proof["outcome"], proof["detail"]) == ("undecided", "a check failed: planted")

@@ -244,14 +244,20 @@ def torn_within_a_line(picture):
         (lambda x: video.through_ycbcr(x, subsampled=True), "rounded", "subsampled chroma"),
         (lambda x: x.repeat(2, 0).repeat(2, 1), "repeated", "scaled from 72x64 to 144x128, by"),
         (lambda x: x[1::2, 1::2], "dropped", "scaled from 72x64 to 36x32"),
-        (painted_over, "noise", "accounts for 200 wrong pixels in lines 10 to 19, columns 30 to 49"),
+        (
+            painted_over,
+            "noise",
+            "accounts for 200 wrong pixels in lines 10 to 19, columns 30 to 49",
+        ),
         (lambda x: design("card:80x48").frame(5), "framing", "it is a sound card:80x48"),
         (lambda x: np.sort(x, axis=1), None, "the picture is no card"),
     ],
 )
 def test_sentences(change, diagnosis, sentence):
     result = check(CARD, change(CARD.frame(5)))
-    assert (result.diagnosis, sentence in result.explanation) == (diagnosis, True), result.explanation
+    assert (result.diagnosis, sentence in result.explanation) == (diagnosis, True), (
+        result.explanation
+    )
     assert len(result.faults) == 1 or "bits of" in sentence, result.explanation
 
 
@@ -279,7 +285,12 @@ def raster_of(cell):
         (1, lambda x: video.without(x, 41), "dropped", "line 41 was dropped"),
         (4, lambda x: video.doubled(x, 41), "repeated", "one of lines 40 to 43 was repeated"),
         (4, lambda x: video.swapped(x, 39, 40), "reordered", "lines 39 and 40 changed places"),
-        (4, lambda x: video.without(x, 81, axis=1), "dropped", "one of columns 80 to 83 was dropped"),
+        (
+            4,
+            lambda x: video.without(x, 81, axis=1),
+            "dropped",
+            "one of columns 80 to 83 was dropped",
+        ),
         (
             4,
             lambda x: np.concatenate([x[:100], x[:20]]),
