@@ -1,6 +1,8 @@
 """Two-dimensional feedback shift registers: each cell holds a whole column."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -8,10 +10,23 @@ import numpy as np
 
 from .. import limits
 from ..errors import DbacError
+from ..factors.affine import perfect_factor
 from ..factors.factor import Column, PerfectFactor
-from ..ints import Bits, Ints, as_int, checked_int
+from ..ints import Bits, Ints, as_int, checked_int, checked_ints, spell
 
 Cells = tuple[Column, ...]
+
+PREFIX = "fsr2d:"
+
+
+class SpelledFeedback(ABC):
+    """A feedback that was read from ``text``. It has no branches, so it runs on any ``Ints``."""
+
+    text: str
+
+    @abstractmethod
+    def __call__(self, cells: Cells) -> tuple[Ints, Ints]:
+        """The new cycle and shift."""
 
 
 @dataclass(frozen=True)
@@ -55,8 +70,51 @@ class Register2D:
 
     @property
     def recipe(self) -> str:
-        """A description. A feedback written in Python has no design string."""
-        return f"2D register of {self.span} cells over a {self.factor!r}"
+        """Its design string, without the start. A feedback in Python only has a description."""
+        text = None
+        if isinstance(self.feedback, SpelledFeedback):
+            text = design_string(self.factor, self.span, self.feedback.text)
+        return text or f"2D register of {self.span} cells over a {self.factor!r}"
+
+    @property
+    def is_spelled(self) -> bool:
+        """Whether its feedback came from a design string, and so is known to have no branches."""
+        return isinstance(self.feedback, SpelledFeedback)
+
+    @property
+    def state_bits(self) -> int:
+        """There are 2^(nm - k) states, if those that are each other moved up count as one."""
+        return self.factor.n * self.span - self.factor.k
+
+    def starting_at(self, state: object) -> "Register2D":
+        """The same register with another start: pairs, or text such as "0:1,1:3,0:0", x1 first."""
+        if isinstance(state, str):
+            pairs = re.findall(r"([0-9]{1,99}):([0-9]{1,99})", state)
+            if not re.fullmatch(
+                r"\s*[0-9]{1,99}:[0-9]{1,99}([,\s]+[0-9]{1,99}:[0-9]{1,99})*\s*", state
+            ):
+                raise DbacError(
+                    f"a 2D register's state is CYCLE:SHIFT for each of its {self.span} cells, x1 "
+                    f"first, such as {spell_state(self.start)[:60]}; not {state[:40]!r}"
+                )
+            state = [(int(cycle), int(shift)) for cycle, shift in pairs]
+        if not isinstance(state, Iterable):
+            raise DbacError("a 2D register's state is a cycle and a shift for each cell")
+        cells = [checked_ints(cell, "a cycle and a shift", 2) for cell in state]
+        if not cells:
+            raise DbacError(f"the start state must have {self.span} cells, not 0")
+        return replace(self, start=tuple(Column(cycle, shift) for cycle, shift in cells))
+
+    def until_repeat(self, limit: int) -> int | None:
+        """How many states pass before one comes again, or None if it takes more than ``limit``."""
+        seen: set[Cells] = set()
+        cells: Cells = self.start
+        while cells not in seen:
+            if len(seen) == limit:
+                return None
+            seen.add(cells)
+            cells = self.step(cells)
+        return len(seen)
 
     def step(self, state: Sequence[tuple[Ints, Ints]]) -> Cells:
         """The state after ``state``."""
@@ -117,6 +175,44 @@ def _unbounded(field: Ints) -> Ints:
 def single_columns(cells: Cells) -> tuple[Column[int], ...]:
     """The cells after a step from a state of plain ints."""
     return tuple(Column(as_int(cycle), as_int(shift)) for cycle, shift in cells)
+
+
+def spell_state(cells: Iterable[Column[int]]) -> str:
+    """As ``starting_at`` reads it."""
+    return ",".join(f"{cycle}:{shift}" for cycle, shift in cells)
+
+
+def design_string(factor: PerfectFactor, span: int, feedback: str) -> str | None:
+    """None if the factor has no name, and is too long to list."""
+    text = f"{PREFIX}{factor.n},{factor.k}:{span}:{feedback}"
+    standard = perfect_factor(factor.n, factor.k)
+    if factor == standard:
+        return text
+    if factor.size > 1 and factor == standard.paired():
+        return f"{text}@paired"
+    if 2 << factor.n > limits.DESIGN_TEXT:
+        return None
+    return f"{text}@{spell(list(factor))}"
+
+
+def spell_sum(terms: Iterable[tuple[int, str]]) -> str:
+    """Multiples of names, where "" stands for the constant.
+
+    >>> spell_sum([(1, ""), (-1, "c1"), (0, "c2"), (2, "c3")]), spell_sum([])
+    ('1-c1+2*c3', '0')
+    """
+    text = ""
+    for weight, name in terms:
+        if weight == 0:
+            continue
+        text += "+" if weight > 0 else "-"
+        if not name:
+            text += str(abs(weight))
+        elif abs(weight) == 1:
+            text += name
+        else:
+            text += f"{abs(weight)}*{name}"
+    return text.removeprefix("+") or "0"
 
 
 def summing_feedback(cells: Cells) -> Column:

@@ -141,10 +141,13 @@ class StateDiagram(Value):
         """
         arrays = []
         for cycle in self.cycles():
-            moved = sum(map(self._moved, cycle))
-            repeats = self.register.rows // gcd(moved, self.register.rows)
+            repeats = self.register.rows // gcd(self.net_shift(cycle), self.register.rows)
             arrays.append(self.register.array(cycle[0], len(cycle) * repeats))
         return arrays
+
+    def net_shift(self, cycle: Sequence[Vertex]) -> int:
+        """How far up its first state has moved when one of the ``cycles`` comes back to it."""
+        return sum(map(self._moved, cycle)) % self.register.rows
 
     def _moved(self, vertex: Vertex) -> int:
         """The shift of the column that follows the first of a vertex."""
