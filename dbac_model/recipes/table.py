@@ -38,6 +38,8 @@ class Construction(NamedTuple):
         return self.code.__module__.removeprefix("dbac_model.codes.")
 
 
+WIDE = "wide"
+
 TABLE = (
     Construction(Csr, "the paper's 2D complemented summing register"),
     Construction(Ccr, "the paper's 2D complemented cycling register"),
@@ -56,7 +58,18 @@ def construction(code: object) -> Construction | None:
     for row in TABLE:
         if isinstance(code, row.code):
             return row
+    if isinstance(code, FactorCode) and code.name == WIDE:
+        return Construction(direct(WIDE), "the wide 2D register")
     return None
+
+
+def direct(name: str) -> type[FactorCode]:
+    """The class of a name in ``DIRECT``, or of ``WIDE``. No plan uses that, so it loads late."""
+    if name != WIDE:
+        return DIRECT[name]
+    from ..codes.direct.wide import Wide
+
+    return Wide
 
 
 def no_construction(code: Code) -> str:
@@ -64,7 +77,7 @@ def no_construction(code: Code) -> str:
     return f"step {len(code.steps)} is a construction of your own, which has no core"
 
 
-# What may follow "@" in a recipe, beside "seed" and "pseudorandom".
+# What may follow "@" in a recipe, beside "wide", "seed" and "pseudorandom".
 DIRECT = {row.code.name: row.code for row in TABLE if issubclass(row.code, FactorCode)}
 
 # What may follow "+".
