@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from dbac_model import Card, Code, DbacError, Register1D
+from dbac_model.recipes.parse import arrays_of
 
 from . import options
 
@@ -92,6 +93,8 @@ def core_options(command: options.Command) -> options.Command:
     ) -> object:
         role = _role([name for name in _ROLES if others.pop(name)])
         _check_status(status, role)
+        if raster or codewords is not None or role in ("lookup", "locator"):
+            design = arrays_of(design)
         if raster and not isinstance(design, Code):
             raise DbacError(
                 "--raster is for a code, such as 256x256:4x4, and not for a register or a card"

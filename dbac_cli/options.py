@@ -48,7 +48,7 @@ def json_option(command: Command) -> Command:
 
 
 def design_argument(command: Command, any_array: bool = False, cards: bool = False) -> Command:
-    """DESIGN, --factor and --state, passed on as one ``design``: a code or a 1D register.
+    """DESIGN, --factor and --state, passed on as one ``design``: a code or a register.
 
     With ``cards`` it may be a test card, and there is --order too.
     """
@@ -56,7 +56,9 @@ def design_argument(command: Command, any_array: bool = False, cards: bool = Fal
     @click.argument("design")
     @click.option("--factor", metavar="FILE", help="A perfect factor to use, one cycle a line.")
     @click.option(
-        "--state", metavar="VALUE", help="A 1D register's start: 0x7f, 0o177, or bits from the top."
+        "--state",
+        metavar="VALUE",
+        help="A register's start: 0x7f, 0o177, or bits from the top; in 2D 0:1,1:3, x1 first.",
     )
     @functools.wraps(command)
     def with_design(design: str, factor: str | None, state: str | None, **others: Any) -> Any:

@@ -53,11 +53,14 @@ from .registers.notation import spellings
 from .verify.count import WindowCount, count_windows
 
 if TYPE_CHECKING:
+    from .codes.direct.cycles import code_of_cycles
     from .proofs.code import CodeProof, prove_code
+    from .registers.census import Census, search_feedbacks
+    from .registers.survey import Survey, survey
     from .vision.locate import locate_photo
     from .vision.results import PhotoDecoding, PhotoPiece, PhotoPoint
 
-# Most commands prove nothing and read no photograph, and should not wait for these to load.
+# Most commands need none of these, and should not wait for them to load.
 _LOADED_LATE = {
     "CodeProof": "proofs.code",
     "prove_code": "proofs.code",
@@ -65,6 +68,11 @@ _LOADED_LATE = {
     "PhotoDecoding": "vision.results",
     "PhotoPiece": "vision.results",
     "PhotoPoint": "vision.results",
+    "code_of_cycles": "codes.direct.cycles",
+    "search_feedbacks": "registers.census",
+    "Census": "registers.census",
+    "survey": "registers.survey",
+    "Survey": "registers.survey",
 }
 
 __all__ = [
@@ -72,6 +80,7 @@ __all__ = [
     "Arrays",
     "Card",
     "CardPlace",
+    "Census",
     "Choice",
     "Code",
     "CodeProof",
@@ -103,11 +112,13 @@ __all__ = [
     "Size",
     "StateDiagram",
     "Step",
+    "Survey",
     "WindowCount",
     "alphabet_factor",
     "atlas",
     "ccr_2d",
     "choose",
+    "code_of_cycles",
     "column_family",
     "companion_order",
     "companion_states",
@@ -138,8 +149,10 @@ __all__ = [
     "read_factor",
     "read_patch",
     "register",
+    "search_feedbacks",
     "self_dual_gray_code",
     "spellings",
+    "survey",
     "transpose",
     "widened_family",
     "write_arrays",

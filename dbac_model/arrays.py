@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .errors import DbacError
 from .ints import Bits, binary, checked_int, checked_ints
 from .registers.base import Register1D
+from .registers.fsr2d import Register2D
 
 Block = tuple[range, range, range]  # codewords, rows and columns
 Reader = Callable[[range, range, range], Bits]
@@ -163,6 +164,12 @@ class Arrays:
             return bits[None, None, len(bits) - len(columns) :]
 
         return cls((1, 1, count), read, register.recipe, flat=True)
+
+    @classmethod
+    def of_columns(cls, register: Register2D, count: int) -> "Arrays":
+        """The first ``count`` columns of a 2D register, as one array."""
+        array = cls.of(register.array(register.start, count))
+        return replace(array, recipe=register.recipe, window=(register.factor.n, register.span))
 
     @property
     def cells(self) -> int:

@@ -6,6 +6,7 @@ import click
 
 from dbac_model import Code, DbacError
 from dbac_model.interface import Design, Raster
+from dbac_model.recipes.parse import arrays_of
 
 from .. import options
 from ..output import activity, report
@@ -61,6 +62,8 @@ def command(
     import dbac_hdl
     from dbac_hdl.boards.loader import find_loader
 
+    if video is not None:
+        design = arrays_of(design)
     raster = _raster(design, video, cell, region, codewords)
     memory = find_loader(board).memory if program else None
     with activity("building"):

@@ -15,12 +15,14 @@ from dbac_model import (
     DbacError,
     Pattern,
     Register1D,
+    Register2D,
     write_arrays,
     write_frames,
 )
 from dbac_model.formats.atomic import ending_of
 from dbac_model.formats.pages import Layout
 from dbac_model.formats.style import Style
+from dbac_model.recipes.parse import arrays_of
 
 from .. import options
 from ..output import data_on_stdout, progress, report
@@ -60,8 +62,13 @@ class _Format(TypedDict):
 @click.option(
     "--wrap", is_flag=True, help="Add rows and columns, so a flat print has every window."
 )
-@click.option("--cycles", type=int, metavar="N", help="Bits of a 1D register; by default a period.")
-@click.option("--start", type=int, metavar="N", help="The first step of a 1D register.")
+@click.option(
+    "--cycles",
+    type=int,
+    metavar="N",
+    help="Bits of a 1D register, by default a period; or columns of a 2D register.",
+)
+@click.option("--start", type=int, metavar="N", help="The first step of a register.")
 @options.width_option
 @options.msb_first_option
 @click.option(
@@ -72,7 +79,7 @@ class _Format(TypedDict):
 @click.option("--invert", is_flag=True, help="Draw 1 as black.")
 @options.json_option
 def command(
-    design: Code | Pattern | Register1D | Card,
+    design: Code | Pattern | Register1D | Register2D | Card,
     output: str | None,
     codewords: str | None,
     frames: str | None,
@@ -93,17 +100,24 @@ def command(
         return
     if frames is not None:
         raise DbacError("--frames is for a card, such as card:1920x1080")
-    chosen = options.codeword_range(codewords, design)
-    if isinstance(design, Register1D):
+    if isinstance(design, Register2D) and cycles is not None:
+        if codewords is not None or region is not None or wrap:
+            raise DbacError("--cycles goes with no --codewords, --region or --wrap")
+        arrays = Arrays.of_columns(design.advanced(start or 0), cycles)
+    elif isinstance(design, Register1D):
+        options.codeword_range(codewords, design)  # it refuses any
         if region is not None or wrap:
             raise DbacError("a 1D register takes no --region or --wrap; use --state and --cycles")
         arrays = _bits(design, start, cycles, settings["width"])
     else:
         if cycles is not None or start is not None:
             raise DbacError(
-                "--cycles and --start are for 1D registers; use --codewords or --region"
+                "--cycles and --start are for 1D registers; use --codewords or --region. "
+                "A 2D register takes --start with --cycles"
             )
-        arrays = Arrays.of_code(design, chosen, options.region(region), wrap=wrap)
+        code = arrays_of(design)
+        chosen = options.codeword_range(codewords, code)
+        arrays = Arrays.of_code(code, chosen, options.region(region), wrap=wrap)
 
     facts = {"shape": arrays.shape, "recipe": design.recipe}
     if output is None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import click
 
-from dbac_model import Card, Code, DbacError, Register1D, hardware_obstacle, spellings
+from dbac_model import Card, Code, DbacError, Register1D, Register2D, hardware_obstacle, spellings
 from dbac_model.codes.answers import Details
 from dbac_model.decoding import blind_spots
 from dbac_model.ints import spell
@@ -24,9 +24,30 @@ _LISTED = 24  # lengths of cycles
 
 @click.command("info")
 @options.design_or_card_argument
+@click.option(
+    "-o", "--output", metavar="FILE", help="Draw a 2D register's state diagram: .svg or .dot."
+)
+@click.option(
+    "--time-limit",
+    type=float,
+    default=20,
+    metavar="SECONDS",
+    help="For the solver, where a 2D register has too many states to count; by default 20.",
+)
 @options.json_option
-def command(design: Code | Register1D | Card, as_json: bool) -> None:
+def command(
+    design: Code | Register1D | Register2D | Card,
+    output: str | None,
+    time_limit: float,
+    as_json: bool,
+) -> None:
     """Say what a design is and how it is built."""
+    spots: tuple[blind_spots.BlindSpot, ...]
+    if isinstance(design, Register2D):
+        report(as_json, *_register_2d(design, output, time_limit))
+        return
+    if output is not None:
+        raise DbacError("-o draws the state diagram of a 2D register, given as fsr2d:...")
     if isinstance(design, Code):
         facts, lines = _code(design)
         spots = blind_spots.of_columns(design, design.rows)
@@ -192,9 +213,30 @@ def _cycles(register: Register1D) -> _Cycles:
         with suppress(DbacError):
             maximal = register.maximal
         return _Cycles(None, maximal, f"not counted; {error}")
+    maximal = max(lengths) >= (1 << register.order) - 1
+    return _Cycles(lengths, maximal, _in_words(lengths))
+
+
+def _in_words(lengths: dict[int, int]) -> str:
     parts = [f"{amount(count)} of length {amount(size)}" for size, count in lengths.items()]
     if len(parts) > _LISTED:
         left_out = f"{len(parts) - _LISTED} more lengths in --json"
         parts = [*parts[: _LISTED // 2], left_out, *parts[-_LISTED // 2 :]]
-    maximal = max(lengths) >= (1 << register.order) - 1
-    return _Cycles(lengths, maximal, ", ".join(parts))
+    return ", ".join(parts)
+
+
+def _register_2d(register: Register2D, picture: str | None, seconds: float) -> Details:
+    from dbac_model import survey
+    from dbac_model.codes.direct.cycle_details import register_details
+    from dbac_model.formats.state_diagram import write_state_diagram
+
+    if picture is not None:
+        write_state_diagram(picture, register)
+    with activity("counting cycles"):
+        found = survey(register, seconds=seconds)
+    lengths = _in_words(found.lengths) if found.lengths else f"not counted; {found.limit}"
+    facts, lines = register_details(register, found, lengths)
+    if picture is not None:
+        facts["files"] = [picture]
+        lines.append(f"wrote {picture}")
+    return Details(facts, lines)

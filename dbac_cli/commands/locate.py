@@ -21,6 +21,7 @@ from dbac_model import (
     read_patch,
 )
 from dbac_model.decoding.chance import MAX_CHANCE
+from dbac_model.recipes.parse import arrays_of
 
 from .. import options
 from ..output import activity, report
@@ -78,6 +79,7 @@ def command(
 
     Exits 1 if no single place fits best, or if the best fit may be luck.
     """
+    design = arrays_of(design)
     if photo:
         from ..photographs import PhotoFiles, locate_in_photo
 

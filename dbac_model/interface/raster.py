@@ -13,7 +13,7 @@ from ..codes.code import Code
 from ..decoding.blind_spots import BlindSpot, Numbers, cells_at, confirmed
 from ..errors import DbacError
 from ..ints import Bits, checked_int
-from ..recipes.parse import design
+from ..recipes.parse import arrays_of, design
 from .stream_format import Design, StreamFormat
 from .video import VideoFormat
 
@@ -38,7 +38,7 @@ class Raster(NamedTuple):
 
 def code_of(source: Design | str, what: str) -> Code:
     """A design that has to be a code, for the sake of ``what``."""
-    subject = design(source) if isinstance(source, str) else source
+    subject = arrays_of(design(source) if isinstance(source, str) else source)
     if not isinstance(subject, Code):
         raise DbacError(
             f"{what} is for a code, such as 256x256:4x4, and not for a register or a card"

@@ -14,9 +14,11 @@ from ..errors import DbacError
 from ..ints import Bits, checked_int, spell
 from ..recipes.parse import design
 from ..registers.base import Register1D
-from ..registers.fsr2d import Register2D
+from ..registers.fsr2d import Register2D, spell_state
 
 Design = Code | Register1D | Register2D | Card
+
+_WALKED_STATES = 1 << 14  # of a 2D register, to find where it repeats
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,11 @@ class StreamFormat(ABC):
     @property
     def code(self) -> Code | None:
         """The design, if it has codewords and windows."""
+        return None
+
+    @property
+    def free_register(self) -> Register2D | None:
+        """The design, if it is a 2D register that runs freely."""
         return None
 
     @property
@@ -194,6 +201,21 @@ class ColumnFormat(StreamFormat):
     @property
     def parts(self) -> int:
         return -(-self.design.rows // self.width)
+
+    @property
+    def free_register(self) -> Register2D | None:
+        return None if self.code else self.design
+
+    @property
+    def _description(self) -> list[str]:
+        return [f"Start state, as cycle:shift from x1 on: {spell_state(self.design.start)}"]
+
+    def full_run(self, limit: int) -> int | None:
+        words = self.parts * -(-self.width // 64)
+        register: Register2D = self.design
+        states = register.until_repeat(min(limit // words, _WALKED_STATES))
+        # The extra columns show the first repeated state whole.
+        return (states + register.span) * self.parts if states else None
 
     def columns(self, start: int, count: int) -> tuple[int, int]:
         """The first column, and the number of columns, that these beats touch."""

@@ -8,7 +8,7 @@ from ..errors import DbacError
 from ..ints import spell
 from ..keywords import also_takes
 from ..logic.budget import CheckFailed, Deadline, OutOfReach
-from ..recipes.parse import design
+from ..recipes.parse import arrays_of, design
 from .agreement import FailedAt
 from .counting import Twins, seconds_to_count
 from .methods import COUNTED_BITS, METHODS, Finding, methods_for
@@ -61,7 +61,7 @@ def prove_code(code: Code | str, *, seconds: float = 120) -> CodeProof:
     ('proved', 'polynomial')
     """
     deadline = Deadline(seconds)
-    made = design(code) if isinstance(code, str) else code
+    made = arrays_of(design(code) if isinstance(code, str) else code)
     if not isinstance(made, Code):
         raise DbacError("only a code has windows to prove; for a register's cycles, see dbac info")
     return prove_subject(Subject(made), deadline)

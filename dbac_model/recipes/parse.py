@@ -6,6 +6,7 @@ A string that is no 1D register or card has one of these forms, and then any num
     SIZE@NAME, SIZE@NAME:CYCLES     a direct construction, over the standard factor or these cycles
     SIZE@pseudorandom:POLYNOMIAL    the polynomial may be left out, and may hold "+" itself
     FILE:NxM                        arrays from a file, and their window
+    fsr2d:N,K:M:CYCLE,SHIFT         a 2D register; before any step, it stands for its code
 """
 
 import re
@@ -32,9 +33,11 @@ from ..formats.atomic import StrPath
 from ..formats.read import read_arrays, read_factor
 from ..patterns import Pattern
 from ..registers.base import HEX_OR_OCTAL
+from ..registers.fsr2d import PREFIX as FSR2D
+from ..registers.fsr2d import Register2D
 from ..registers.notation import leading_polynomial, parse_register
 from .planner import plan, planned_polynomial
-from .table import DIRECT, STEPS
+from .table import DIRECT, STEPS, WIDE, direct
 
 FactorLike: TypeAlias = PerfectFactor | StrPath | Iterable[ArrayLike]
 
@@ -54,13 +57,14 @@ def design(
     state: ArrayLike | None = None,
     any_array: bool = False,
 ) -> Any:
-    """The ``Code``, 1D ``Register`` or ``Card`` that a design string names.
+    """The ``Code``, 1D ``Register``, ``Register2D`` or ``Card`` that a design string names.
 
     Args:
         text: A register, a card, a size, a recipe, or a file and its window. See docs/recipes.md.
         factor: Replaces the perfect factor of a direct construction: a ``PerfectFactor``, a list
             of cycles, or the path of a file with one cycle a line.
         state: A 1D register's start: its bits from the top, its value, or text such as 0x7f.
+            A 2D register's: a (cycle, shift) for each cell, or text such as 0:1,1:3.
         any_array: A file whose arrays are no code gives a ``Pattern``, and is not refused.
 
     >>> design("4x32:3x3")
@@ -76,6 +80,8 @@ def design(
         if factor is not None or state is not None:
             raise DbacError("a card takes no --factor or --state")
         return card
+    if _plain(text).startswith(FSR2D):
+        return _own_register(_plain(text), None if factor is None else _factor(factor), state)
     if made := parse_register(_plain(text)):
         if factor is not None:
             raise DbacError("a 1D register has no perfect factor; leave out --factor")
@@ -83,6 +89,30 @@ def design(
     if state is not None:
         raise DbacError("only a 1D register takes --state; choose arrays with --codewords")
     return _code(text, None if factor is None else _factor(factor), any_array)
+
+
+def arrays_of(subject: Any) -> Any:
+    """For work on arrays: the code of an ``fsr2d:`` register, and any other design as it is."""
+    if not (isinstance(subject, Register2D) and subject.is_spelled):
+        return subject
+    from ..codes.direct.cycles import code_of_cycles
+
+    if any(any(cell) for cell in subject.start):
+        raise DbacError("the code of a 2D register has no --state; choose arrays with --codewords")
+    return code_of_cycles(subject)
+
+
+def _own_register(
+    plain: str, factor: PerfectFactor | None, state: ArrayLike | None
+) -> Register2D | Code:
+    from .own_register import parse_register_2d  # no other design has to load its parser
+
+    register, steps = parse_register_2d(plain, factor)
+    if state is not None:
+        register = register.starting_at(state)
+    if not steps:
+        return register
+    return _apply(arrays_of(register), steps[1:] if steps[0] == "code" else steps)
 
 
 def _plain(text: str) -> str:
@@ -148,13 +178,13 @@ def _direct(size: Size, base: str, factor: PerfectFactor | None) -> Code:
         if cycles or factor is not None:
             raise DbacError(f"{size} is a stored seed, so it takes no --factor")
         return seed(size)
-    if name not in DIRECT:
-        raise unknown("construction", name, [*DIRECT, "seed", PSEUDORANDOM])
+    if name not in (*DIRECT, WIDE):
+        raise unknown("construction", name, [*DIRECT, WIDE, "seed", PSEUDORANDOM])
     if cycles and factor is not None:
         raise DbacError("the recipe already lists its factor; leave out --factor")
     if cycles:
         factor = ListedFactor(cycles.split("/"))
-    return DIRECT[name].build(size, factor)
+    return direct(name).build(size, factor)
 
 
 def _pseudorandom(size: Size, base: str, steps: list[str]) -> tuple[Code, list[str]]:

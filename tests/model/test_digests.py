@@ -65,6 +65,12 @@ DIGESTS = {
     "3570783445x5166021507:8x8@pseudorandom:0x1ff9569abd69f5feb": "ebe0e4deda5d6043",
     "15x17:8x8@pseudorandom:0x175e9197cd9b7ba59": "33e0f65a7e3ddb5f",
     "1023x1025:5x8@pseudorandom:0x1a1e9fc4e27": "edcd08f14401533e",
+    "fsr2d:3,2:3:1+c1+c2+c3,s2+s3+c3+code": "a5ac5031ac2cd6e9",
+    "fsr2d:3,2:3:1-c1-c2-c3,-s2-s3@0001/0111+code+lift": "dc2c2fc89e967a36",
+    "fsr2d:5,3:2:1+c1,0+code": "20b1b223210e73bc",
+    "4x16:3x3@wide": "7df9bce75b95b0bd",
+    "8x64:5x4@wide": "456735fa2324b946",
+    "32x512:20x13@wide": "9124a311ec58a112",
 }
 
 

@@ -6,6 +6,7 @@ from ...factors.affine import AffineFactor
 from ...factors.factor import PerfectFactor
 from ...factors.symbol_cycles import SymbolCycles
 from ...ints import from_word, spell
+from ...registers.fsr2d import design_string, spell_sum
 from ..answers import Details, amount
 
 # More cycles than this are not listed, and longer ones are not shown at all.
@@ -94,6 +95,17 @@ class Blueprint(NamedTuple):
                 lines.append(f"    {name:>6}: {word}")
             return lines
         return ["  the cycles are too long to show; dbac factor prints them"]
+
+
+def copy_of(factor: PerfectFactor, symbols: SymbolCycles) -> str | None:
+    """The ``fsr2d:`` string of a register whose phase is in its cycles. There s1 is 0."""
+    taps = list(enumerate(symbols.recurrence.taps, 1))
+    if symbols.summing:
+        cycle = spell_sum([(1, ""), *((tap, f"c{cell}") for cell, tap in taps)])
+    else:
+        cycle = "^".join(["1", *(f"c{cell}" for cell, tap in taps if tap)])
+    shift = spell_sum((tap, f"s{cell}") for cell, tap in taps[1:])
+    return design_string(factor, symbols.span, f"{cycle},{shift}")
 
 
 def _feedback(factor: PerfectFactor, symbols: SymbolCycles) -> Cell:

@@ -10,6 +10,7 @@ import numpy as np
 from ... import limits
 from ...errors import DbacError
 from ...ints import Bits, IntArray, log2
+from ...logic.budget import CheckFailed
 from ...registers.diagram import States
 from ...registers.fsr2d import Register2D
 from ...registers.states import moves, successors
@@ -36,11 +37,7 @@ def code_of_cycles(register: Register2D) -> Code:
     >>> code.size, str(code.shape)
     (8, '4x16:3x3')
     """
-    cells = register.factor.n * register.span
-    too_many = uncounted(register)
-    if not too_many and (1 << cells) > limits.LISTED_CELLS:
-        too_many = f"its 2^{cells} cells are past the limit of 2^{log2(limits.LISTED_CELLS)}"
-    if too_many:
+    if too_many := unlisted(register):
         raise DbacError(
             f"the cycles of this register cannot be listed: {too_many}; "
             "generate --cycles C gives its columns"
@@ -53,7 +50,20 @@ def code_of_cycles(register: Register2D) -> Code:
         )
     assert found.width
     window = register.factor.n, register.span
-    return CycleCode(_arrays(register, found.width), window, f"{register.recipe}+{STEP}")
+    arrays = _arrays(register, found.width)
+    name = f"{register.recipe}+{STEP}"
+    try:
+        return CycleCode(arrays, window, name)
+    except DbacError as error:  # it counts the windows
+        raise CheckFailed(f"its cycles have one length and no net shift, yet {error}") from None
+
+
+def unlisted(register: Register2D) -> str | None:
+    """Why its cycles are too large to be held as arrays, or None."""
+    cells = register.factor.n * register.span
+    if (1 << cells) > limits.LISTED_CELLS:
+        return f"its 2^{cells} cells are past the limit of 2^{log2(limits.LISTED_CELLS)}"
+    return uncounted(register)
 
 
 def code_size(register: Register2D, width: int) -> Size:
@@ -80,7 +90,7 @@ def _in_order(table: States, width: int) -> IntArray:
     for _ in range(log2(width)):
         least = np.minimum(least, least[jump])
         jump = jump[jump]
-    states = numbers[least == numbers][:, None]
+    states: IntArray = numbers[least == numbers][:, None]
     jump = table
     for _ in range(log2(width)):
         states = np.concatenate([states, jump[states]], axis=1)

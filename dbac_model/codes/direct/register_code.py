@@ -55,9 +55,15 @@ class RegisterCode(FactorCode):
         return True
 
     def _base_details(self, *, has_later_steps: bool) -> Details:
-        from .blueprint import Blueprint  # only ``dbac info`` needs it
+        from .blueprint import Blueprint, copy_of  # only ``dbac info`` needs them
 
-        return Blueprint.of(self.factor, self.symbols).details(has_later_steps=has_later_steps)
+        facts, lines = Blueprint.of(self.factor, self.symbols).details(
+            has_later_steps=has_later_steps
+        )
+        text = copy_of(self.factor, self.symbols) if self.register else None
+        if text:
+            lines.insert(2, f"  to copy and change: {text}")
+        return Details(facts | {"fsr2d": text}, lines)
 
     def start_states(self, codewords: Ints) -> Cells:
         """The register's cells at the start of an array of codewords: their first m columns."""

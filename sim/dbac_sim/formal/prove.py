@@ -14,6 +14,7 @@ from dbac_model.interface import Deadline, Design, StreamFormat, Subject, prove_
 from .claims import Provable
 from .exported import ExportedProofs
 from .induction import by_induction
+from .own_register import prove_cycles, prove_nonsingular, why_no_code
 from .properties import properties
 from .verdicts import Proof, Proofs
 
@@ -64,6 +65,13 @@ def prove(
     jobs = _jobs(core, make, subject, PortStyle(aresetn, axis), Path(folder), seconds)
 
     only = list(only)
+    no_code = None
+    register = beats.free_register
+    if register and register.is_spelled:
+        jobs.insert(0, _Job("nonsingular", partial(prove_nonsingular, register, seconds), False))
+        no_code = why_no_code(register)
+        if not no_code or "code" in only:  # a register need not be meant as a code
+            jobs.insert(1, _Job("code", partial(prove_cycles, register, seconds), optional=True))
     _check_names(only, jobs)
     if only != ["code"]:
         _start_yosys(tuple(tools.command("yosys")))
@@ -82,6 +90,8 @@ def prove(
         else:
             proofs.append(proof)
 
+    if no_code and "code" not in only:
+        unchecked.append(f"any window, since the register's cycles are no code: {no_code}")
     if isinstance(core, RasterLocator):
         unchecked.append("its line buffers and ports: all above is of the locator without --raster")
         left_out.append("output with --raster")
