@@ -72,7 +72,7 @@ def test_a_family_from_outside_has_the_cores_that_it_claims():
 def test_info_prints_what_a_family_from_outside_says(capsys):
     run = inspect.unwrap(info.command.callback)  # no design string names the toy
     with click.Context(info.command):
-        run(Toy(), as_json=False)
+        run(Toy(), output=None, time_limit=20, as_json=False)
         lines = capsys.readouterr().out.splitlines()
         run(Toy(), as_json=True)
         facts = json.loads(capsys.readouterr().out)
