@@ -21,6 +21,7 @@ from .seeds import CLEAR, Seed
 _MOST_WRONG = 0.15  # of a seed's clear cells
 _CELLS_A_WINDOW = 6  # so many of a seed's cells pay for one look-up
 _COMPARED = 5  # places with the most votes
+_SMALL = 250  # clear cells
 _CLOSE = 1  # errors by which a rival may trail the best place
 
 # From the (column, row, 1) of a tile to those of its image.
@@ -47,28 +48,50 @@ def looked_up(printed: Printed, seed: Seed) -> list[Proposal]:
     The whole code is searched, so that a page which was not asked for is not taken for a near twin
     on one that was.
     """
-    everywhere = Scope(printed.code)
-    candidates = []
-    for view in _views(printed, seed):
-        candidates += _candidates(everywhere, printed.scope, view)
-    candidates.sort(key=lambda candidate: -candidate.votes)
-
-    matches = []
-    for _, (codeword, row, column), view in candidates[:_COMPARED]:
-        tile = printed.code.tiles(range(codeword, codeword + 1), row, column, *view.shape)[0]
-        errors = int(np.count_nonzero(np.where(tile, view.weights, -view.weights) < -CLEAR))
-        matches.append(Match(errors, codeword, row, column, view.rotation, view.mirrored))
-    return _proposals(printed, seed, matches)
+    return _proposals(printed, seed, _voted_for(printed, seed))
 
 
 def decoded(printed: Printed, seed: Seed) -> list[Proposal]:
     """The same by the decoder, which also weighs how grey each cell is."""
     matches = []
     for view in _views(printed, seed):
-        result = decode(printed.code, (view.weights + 1) / 2, likely=True)
-        for match in [result.match] if result.match else result.ties:
-            matches.append(match._replace(rotation=view.rotation, mirrored=view.mirrored))
+        matches += _decoded(printed, view)
     return _proposals(printed, seed, matches)
+
+
+def reconsidered(printed: Printed, seed: Seed) -> list[Proposal]:
+    """The same for an upright seed, whose place may be a near twin of the true one.
+
+    A small seed may have no clean window that tells the two apart, but the decoder seeks twins out.
+    """
+    matches = _voted_for(printed, seed)
+    if seed.clear_cells < _SMALL:
+        matches += _decoded(printed, View(seed.cells.astype(np.float64)))
+    return _proposals(printed, seed, matches)
+
+
+def _voted_for(printed: Printed, seed: Seed) -> list[Match]:
+    everywhere = Scope(printed.code)
+    candidates = []
+    for view in _views(printed, seed):
+        candidates += _candidates(everywhere, printed.scope, view)
+    candidates.sort(key=lambda candidate: -candidate.votes)
+
+    return [_match(printed, each.place, each.view) for each in candidates[:_COMPARED]]
+
+
+def _decoded(printed: Printed, view: View) -> list[Match]:
+    result = decode(printed.code, (view.weights + 1) / 2, likely=True)
+    best = [result.match] if result.match else result.ties
+    return [_match(printed, (each.codeword, each.row, each.column), view) for each in best]
+
+
+def _match(printed: Printed, place: tuple[int, int, int], view: View) -> Match:
+    """With the number of clear cells that disagree with the place."""
+    codeword, row, column = place
+    tile = printed.code.tiles(range(codeword, codeword + 1), row, column, *view.shape)[0]
+    errors = int(np.count_nonzero(np.where(tile, view.weights, -view.weights) < -CLEAR))
+    return Match(errors, *place, view.rotation, view.mirrored)
 
 
 def _views(printed: Printed, seed: Seed) -> list[View]:
@@ -107,7 +130,7 @@ def _proposals(printed: Printed, seed: Seed, matches: list[Match]) -> list[Propo
     most_errors = min(most_errors, min(matches).errors + _CLOSE)
     radius = len(seed.cells) // 2
     proposals = []
-    for match in matches:
+    for match in sorted(set(matches)):
         if match.errors > most_errors:
             continue
         top_left = Anchor(printed, match.codeword, match.row, match.column)

@@ -25,7 +25,7 @@ from .grids import is_mirrored, narrow_sides
 from .growth import grow
 from .mesh import Mesh, count_around, mesh_of
 from .picture import Floats
-from .placing import Proposal, decoded, looked_up
+from .placing import Proposal, decoded, looked_up, reconsidered
 from .printed import Printed
 from .pyramid import Pyramid
 from .results import Outcome, PhotoDecoding, PhotoPiece
@@ -115,7 +115,7 @@ class Search:
                 return False
             best = rivals[0]
             seed = second_look(best)
-            proposed = looked_up(self._printed, seed) if seed else []
+            proposed = reconsidered(self._printed, seed) if seed else []
             if not proposed or any(map(best.includes, proposed)):
                 break
         else:

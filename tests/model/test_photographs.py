@@ -124,6 +124,12 @@ def test_a_near_twin_is_told_by_cells_far_from_the_seed(monkeypatch):
     assert locate_photo(pattern, picture, codewords=range(1)).outcome == "found"
 
 
+def test_a_small_piece_between_blots_is_not_taken_for_its_twin():
+    cells = DE_BRUIJN.tile(58445, 916, 891, 67, 67)
+    photo = photograph(cells, cell=24, covered=0.4, seed=1078)
+    assert [piece.codeword for piece in locate_photo(DE_BRUIJN, photo.pixels).pieces] == [58445] * 2
+
+
 def test_several_pages_of_different_scales():
     left = photograph(page(codeword=5000), cell=5, size=SMALL, seed=5)
     right = photograph(page(), cell=13, size=SMALL, seed=6)
