@@ -11,8 +11,6 @@ from .arrays import Arrays
 from .cards.card import Card, CardPlace
 from .cards.files import write_frames
 from .cards.pixels import PixelFormat
-from .choosing.choose import Choice, choose
-from .choosing.guarantee import Guarantee
 from .codes.answers import Details, OwnCores
 from .codes.code import Code, Position, Step
 from .codes.direct.listed import listed_code
@@ -53,6 +51,8 @@ from .registers.notation import spellings
 from .verify.count import WindowCount, count_windows
 
 if TYPE_CHECKING:
+    from .choosing.choose import Choice, choose
+    from .choosing.guarantee import Guarantee
     from .codes.direct.cycles import code_of_cycles
     from .proofs.code import CodeProof, prove_code
     from .registers.census import Census, search_feedbacks
@@ -62,6 +62,9 @@ if TYPE_CHECKING:
 
 # Most commands need none of these, and should not wait for them to load.
 _LOADED_LATE = {
+    "Choice": "choosing.choose",
+    "choose": "choosing.choose",
+    "Guarantee": "choosing.guarantee",
     "CodeProof": "proofs.code",
     "prove_code": "proofs.code",
     "locate_photo": "vision.locate",

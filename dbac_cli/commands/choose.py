@@ -5,6 +5,7 @@ from dataclasses import asdict
 import click
 
 from dbac_model import Choice, Guarantee, choose
+from dbac_model.choosing.choose import PHOTO_PIXELS
 
 from .. import options
 from ..output import report
@@ -44,14 +45,15 @@ def command(
 def _lines(choice: Choice) -> list[str]:
     _, _, rows, columns = choice.region
     unit = " pixels" if choice.pixels else ""
-    enough = "enough" if choice.photo_ready else "too few cells; take a smaller --cell"
+    enough = "enough" if choice.photo_ready else "too few cells"
     return [
         f"{choice.design}, region 0,0,{rows},{columns}: "
         f"{rows} rows and {columns} columns {_extent(choice)}",
         f"proved for any view of {choice.view}{unit} within the region:",
         f"  along the grid: {_proved(choice.aligned)}",
         f"  at any angle: {_proved(choice.any_angle)}",
-        f"estimated for locate --photo, which needs {choice.photo_view}{unit}: {enough}",
+        f"estimated: {enough} for locate --photo, which needs a view of {choice.photo_view}{unit} "
+        f"and {PHOTO_PIXELS} camera pixels a cell",
         choice.command,
     ]
 

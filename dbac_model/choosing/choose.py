@@ -24,7 +24,9 @@ SIZES = (
     Size(1801, 18631, 5, 5),
     Size(256595, 267813, 6, 6),
 )
-PHOTO_VIEW = 16  # cells a side with which ``locate_photo`` was measured to be reliable
+# What ``locate_photo`` needs, as benchmarks/photo_view.py measures it.
+PHOTO_VIEW = 12  # cells a side
+PHOTO_PIXELS = 4  # of the camera, for a cell's side
 _LARGEST_PATCH = 256  # a side; a larger view is promised no more than this one
 
 

@@ -8,6 +8,8 @@ import pytest
 from PIL import Image
 
 from dbac_model import design
+from dbac_model.choosing.choose import PHOTO_PIXELS
+from synthetic_camera import photograph
 
 
 def run_command(dbac, choice):
@@ -66,6 +68,53 @@ def test_the_command_draws_exactly_those_pixels(dbac, screen, cell, pixels):
     lines = dbac(*words).out.splitlines()
     assert lines[0].endswith(f"in {pixels[0]}x{pixels[1]} pixels")
     assert lines[-1] == choice["command"]
+
+
+def rendered(name, number, dots_a_mm):
+    """One page of a PDF, in grey levels."""
+    page = pypdfium2.PdfDocument(name)[number]
+    # PDFium rounds the size up and stretches the page to it, so 1782.0001 dots would be 1783.
+    scale = dots_a_mm * 25.4 / 72 * (1 - 1e-6)
+    return page.render(scale=scale, grayscale=True).to_numpy().squeeze()
+
+
+def located(dbac, choice, photo):
+    """The points that the command finds, of shape (points, 5)."""
+    Image.fromarray(photo.pixels).save("photo.png")
+    region = ",".join(map(str, choice["region"]))
+    result = dbac("locate", choice["design"], "photo.png", "--photo", "--region", region, "--json")
+    assert (result.status, result.json["outcome"]) == (0, "found")
+    return np.array(result.json["points"])
+
+
+def pixel_errors(points, photo, corner):
+    """How far each point is from the truth, if row 0 and column 0 start at ``corner`` (x, y)."""
+    truth = photo.where(points[:, [4, 3]] + corner)
+    return np.linalg.norm(points[:, :2] - truth, axis=1)
+
+
+def test_the_chosen_page_is_printed_photographed_and_located(dbac):
+    choice = dbac("choose", "--paper", "a4", "--cell", "2mm", "--view", "120mm", "--json").json
+    assert choice["photo_ready"]
+    page = rendered(run_command(dbac, choice)["files"][0], 0, dots_a_mm=6)
+    photo = photograph(page, dots=12, cell=8, tilt=30, seed=1)
+    errors = pixel_errors(located(dbac, choice, photo), photo, corner=(15 / 2, 15 / 2))
+    assert len(errors) > 3000
+    assert np.median(errors) < 0.1
+    assert errors.max() < 1
+
+
+@pytest.mark.parametrize("pixels", [PHOTO_PIXELS, 12])
+def test_the_least_view_for_a_photograph_is_located_on_a_second_page(dbac, pixels):
+    choice = dbac("choose", "--paper", "letter", "--cell", "3mm", "--pages", 2, "--json").json
+    assert (choice["view"], choice["pages"]) == (choice["photo_view"], [1, 2])
+    page = rendered(run_command(dbac, choice)["files"][0], 1, dots_a_mm=4)
+    first_column = choice["region"][3] - 61  # a page holds 61
+    side = int(choice["view"].removesuffix("mm")) // 3 * pixels
+    for seed in range(3):
+        photo = photograph(page, dots=12, cell=pixels, tilt=20, seed=seed, size=(side, side))
+        corner = 15 / 3 - first_column, 15 / 3
+        assert pixel_errors(located(dbac, choice, photo), photo, corner).max() < pixels / 4
 
 
 def test_a_narrow_view_is_promised_little(dbac):
