@@ -92,10 +92,7 @@ def named(bus):
     return [bus.register.recipe, "--state", hex(bus.register.value)]
 
 
-@settings(max_examples=25, phases=UNSHRUNK)
-@given(seed=seeds)
-def test_any_reading_passes_or_gets_advice_that_passes(dbac, seed):
-    rng = Random(seed)
+def follow_the_advice(dbac, rng):
     bus = some_bus(rng)
     if rng.random() < 0.2:
         bus.words = [word ^ ((1 << bus.width) - 1) for word in bus.words]
@@ -128,10 +125,7 @@ def planted(words, width, kind, rng):
     return [word ^ (x << lane) ^ (x << other) for word, x in zip(words, differ, strict=True)]
 
 
-@settings(max_examples=25, phases=UNSHRUNK)
-@given(seed=seeds)
-def test_random_data_and_faults_get_no_advice(dbac, seed):
-    rng = Random(seed)
+def expect_no_advice(dbac, rng):
     bus = some_bus(rng)
     kinds = ["random", "flip", "first", "last", "dropped", "periodic"]
     kind = rng.choice(kinds + (["stuck", "swapped"] if bus.width > 1 else []))
@@ -143,14 +137,33 @@ def test_random_data_and_faults_get_no_advice(dbac, seed):
     result = dbac("check", *named(bus), path, "--json").json
     assert (result["ok"], result["advice"]) == (False, None), (kind, bus.flags, result)
     if kind != "periodic":  # which is the output of a longer register
-        assert not identify_capture_or_refusal(path), (kind, bus.register, bus.flags)
+        assert not identified_arguments(path), (kind, bus.register, bus.flags)
 
 
-def identify_capture_or_refusal(path):
+def identified_arguments(path):
     try:
         return identify_capture(path).check_arguments
     except DbacError:
         return None
+
+
+@settings(max_examples=10, phases=UNSHRUNK)
+@given(seed=seeds)
+def test_any_reading_passes_or_gets_advice_that_passes(dbac, seed):
+    follow_the_advice(dbac, Random(seed))
+
+
+@settings(max_examples=10, phases=UNSHRUNK)
+@given(seed=seeds)
+def test_random_data_and_faults_get_no_advice(dbac, seed):
+    expect_no_advice(dbac, Random(seed))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("trial", [follow_the_advice, expect_no_advice])
+def test_more_of_both(dbac, trial):
+    for seed in range(60):
+        trial(dbac, Random(seed))
 
 
 VALUES = states(design(G, state=0xACE1), 80)
@@ -259,6 +272,11 @@ def test_identify_counts_the_reading_and_every_bit():
     assert (found.register.recipe, found.bits, found.errors) == (G, 1280, 1)
     found = identify_capture(states(design("lfsr:4,3,2", state=9), 40))
     assert (found.register.recipe, found.register.value) == ("lfsr:x^4+x^3+x^2+1", 9)
+
+
+def test_a_cycle_that_is_short_for_its_cells():
+    words = states(design("lfsr:8,4+xnor", state=0), 100)
+    assert identify_capture(bench(words, 8)).register.recipe == "lfsr:x^8+x^4+1+xnor"
 
 
 def test_a_line_with_no_clock(dbac):

@@ -63,41 +63,35 @@ class CellReference(BitReference):
         return sliding_window_view(bits, self._length)
 
     def guesses(self, bits: Bits, home: Cursor) -> Iterator[Cursor]:
-        cells = bits[:, : self.width]
-        if not self.view.mirrored:
-            cells = cells[:, ::-1]
-        cells = np.where(cells == UNKNOWN, cells, cells ^ np.uint8(self.view.flipped))
         stride = max(self.span // 2, 1)
-        for beat in range(0, len(cells), stride)[:_TRIED]:
-            state = self._state(cells[beat:])
-            if state is None:
-                continue
-            if cursor := RegisterCursor(self, self.register.starting_at(state)).moved(-beat):
+        for beat in range(0, len(bits), stride)[:_TRIED]:
+            if cursor := self._start(bits, beat):
                 yield cursor
 
     def exact_guesses(self, bits: Bits) -> Iterator[Cursor]:
-        cells = (bits[:, : self.width] & np.uint8(1)) ^ np.uint8(self.view.flipped)
-        state = self._state(cells if self.view.mirrored else cells[:, ::-1])
-        if state is not None:
-            yield RegisterCursor(self, self.register.starting_at(state))
+        if cursor := self._start(bits, 0):
+            yield cursor
 
-    def _state(self, cells: Bits) -> Bits | None:
-        """The state at the first of these beats, whose cells stand from the top down."""
+    def _start(self, bits: Bits, beat: int) -> Cursor | None:
+        """Where the beats begin, if those from this one on are right."""
         register, order = self.register, self.register.order
-        if self.width >= order:
-            return cells[0, :order] & np.uint8(1)
-        if is_solvable(register):
-            return solved_state(register, self.steps, self._top, cells)
-        if not is_fibonacci(register) or self.steps > self.width:
-            return None
-        # The beats overlap, so together they spell a later state.
-        later = cells[:, : self.steps].ravel()[:order] & 1
-        if len(later) < order or (self._top and not register.nonsingular):
-            return None
-        state = tuple(later.tolist())
-        for _ in range(self._top):
-            state = register.step_back(state)
-        return np.array(state, np.uint8)
+        cells = bits[beat:, : self.width]  # (beat, cell from the top)
+        if not self.view.mirrored:
+            cells = cells[:, ::-1]
+        if self.view.flipped:
+            cells = np.where(cells == UNKNOWN, cells, cells ^ 1)
+
+        if self.width < order and is_solvable(register):
+            state = solved_state(register, self.steps, self._top, cells, beat)
+            return None if state is None else RegisterCursor(self, register.starting_at(state))
+        later = cells[0, :order]
+        if self.width < order:  # beats that overlap spell a state, some steps later
+            later = cells[:, : self.steps].ravel()[:order]
+            overlap = is_fibonacci(register) and self.steps <= self.width
+            if not overlap or len(later) < order:
+                return None
+        cursor = RegisterCursor(self, register.starting_at(later & 1))
+        return cursor.stepped(-beat * self.steps - self._top)
 
     def can_place(self, count: int) -> bool:
         return count >= self.span
@@ -111,11 +105,14 @@ def is_solvable(register: Register1D) -> bool:
     return register.order <= _SOLVED_ORDER and linear_mask(register) is not None
 
 
-def solved_state(register: Register1D, steps: int, top: int, cells: Bits) -> Bits | None:
+def solved_state(
+    register: Register1D, steps: int, top: int, cells: Bits, late: int = 0
+) -> Bits | None:
     """The state of a linear register, from its cells number ``top`` on, every so many steps.
 
-    Each bit that is seen is a sum of the state's bits, and so an equation for them. They are taken
-    in turn until they fix the state. None if they contradict each other.
+    The first of the beats comes ``late`` beats after that state. Each bit that is seen is a sum of
+    the state's bits, and so an equation for them. They are taken in turn until they fix the state.
+    None if they contradict each other.
 
     >>> solved_state(design("lfsr:3,2"), 2, 0, np.array([[0], [1], [1]], np.uint8)).tolist()
     [0, 0, 1]
@@ -124,6 +121,8 @@ def solved_state(register: Register1D, steps: int, top: int, cells: Bits) -> Bit
     leap = _leap(register, steps)
     # (cell, 1 + order): the constant and the bits of the first state that add up to each cell
     sums = np.eye(1 + order, dtype=np.uint8)[1 + top : 1 + top + cells.shape[1]]
+    for _ in range(late):
+        sums = (sums @ leap) & np.uint8(1)
     used = 0
     pivots: dict[int, int] = {}  # equations by their top bit; bit 0 is what they add up to
     for beat in cells[: 2 * order + _SPARE].tolist():

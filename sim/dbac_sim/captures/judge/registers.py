@@ -35,8 +35,10 @@ class RegisterCursor(Cursor):
         return Beats(self.reference.lanes(self.register, count), None)
 
     def moved(self, beats: int, seen: Bits | None = None) -> "RegisterCursor | None":
+        return self.stepped(beats * self.reference.steps)
+
+    def stepped(self, steps: int) -> "RegisterCursor | None":
         register = self.register
-        steps = beats * self.reference.steps
         if steps >= 0:
             return replace(self, register=register.advanced(steps), done=self.done + steps)
         if not register.nonsingular:

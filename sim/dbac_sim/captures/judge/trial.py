@@ -63,10 +63,12 @@ def likeliest(claim: Claim, head: Head, events: list[Event]) -> Layout:
     fitting: list[tuple[int, Layout]] = []
     for layout in found:
         if layout.fits(head.bus):
-            wrong = tallied(claim, layout, events).wrong_bits
-            if not wrong:
+            tally = tallied(claim, layout, events)
+            if not tally.wrong_bits:
                 return layout
-            fitting.append((wrong, layout))
+            fitting.append((tally.wrong_bits, layout))
+            if not tally.anchored and len(fitting) > 1:  # only a start tells such twins apart
+                break
     if fitting:
         return min(fitting, key=itemgetter(0))[1]
 

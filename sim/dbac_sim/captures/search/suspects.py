@@ -57,6 +57,8 @@ def behind_cells(bus: Bits, longest: int) -> Iterator[Register1D]:
         if found := behind_words(sequence[width % shift :].reshape(-1, shift), longest):
             yield from _filling(found, width)
             yield _fibonacci(found)
+        elif shift == 1:
+            yield from _of_a_short_cycle(sequence, width)
     # Each cell's sequence has the register's polynomial, at 1, 2, 4 ... steps a beat.
     for cell in bus[:, 0], bus[:, -1]:
         if found := behind_words(cell[:, None], longest):
@@ -74,6 +76,13 @@ def _fibonacci(register: Register1D) -> Register1D:
     """With XNOR for an inverted output, so that the cells are the output."""
     found: Register1D = design(register.recipe.replace("+invert", "+xnor"))
     return found.starting_with(register.bits(register.order))
+
+
+def _of_a_short_cycle(sequence: Bits, width: int) -> Iterator[Register1D]:
+    """A cycle that is too short to show the order will do if the bus shows it."""
+    found = shortest_register(sequence, width + 1)
+    if found.register and not found.errors and found.register.order == width < found.steps - 2:
+        yield _fibonacci(found.register)
 
 
 def _filling(register: Register1D, width: int) -> Iterator[Register1D]:
