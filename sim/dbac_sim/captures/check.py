@@ -6,8 +6,9 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from math import log2
 
-from dbac_model import Code, DbacError, Register1D
-from dbac_model.interface import BAUD, MAX_CHANCE, StreamFormat
+from dbac_model import Card, Code, DbacError, Register1D
+from dbac_model.formats.atomic import StrPath
+from dbac_model.interface import BAUD, MAX_CHANCE, Raster, StreamFormat
 
 from .events import CutOff, Misread, counted
 from .judge.diagnosis import diagnose
@@ -47,7 +48,7 @@ class Check:
 
 
 def check(
-    design: Code | Register1D | str,
+    design: Code | Register1D | Card | str,
     capture: object,
     *,
     clock: str | None = None,
@@ -69,6 +70,12 @@ def check(
     skip: int = 0,
     bit_rate: float | None = None,
     samples_per_bit: float | None = None,
+    raster: Raster | None = None,
+    user: str | None = None,
+    de: str | None = None,
+    vsync: str | None = None,
+    hsync: str | None = None,
+    diff: StrPath | None = None,
 ) -> Check:
     """Compare a capture with the model. It may begin anywhere on the design's own cycle.
 
@@ -87,6 +94,10 @@ def check(
         steps: The data is a register's cells, or some of them, and it takes so many steps a beat.
         skip: Leave out so many beats at the start and after each reset.
         bit_rate, samples_per_bit: For a line with no clock. By default its edges give the rate.
+        raster: The code is shown as these frames. For them, and for a card, the result is a
+            ``FrameCheck``, and the capture may be pictures, an array, or a list of captures.
+        user, de, vsync, hsync: The signals that mark frames, as for ``clock``.
+        diff: A PNG file, which then shows where each pixel of the first faulty frame came from.
 
     >>> check("prbs7", [0x7F, 0x20, 0x18, 0x8A], width=8).ok
     True
@@ -115,7 +126,18 @@ def check(
         baud=baud,
         seconds=seconds,
     )
-    claim = Claim(StreamFormat.of(design).design, reading, start, rule_only)
+    subject = StreamFormat.of(design).design
+    marks = {"user": user, "de": de, "vsync": vsync, "hsync": hsync}
+    if raster is not None or isinstance(subject, Card):
+        from ..frames.check import check_frames
+
+        if start or rule_only:
+            raise DbacError("--start and --rule-only are not for frames")
+        return check_frames(subject, capture, raster, reading, marks, diff)
+    for name, value in (marks | {"diff": diff}).items():
+        if value is not None:
+            raise DbacError(f"--{name} is for the frames of a card, or of --raster")
+    claim = Claim(subject, reading, start, rule_only)
     with closing(Recording(capture)) as recording:
         trial = _judged(recording, claim)
         if trial.passes:
@@ -127,7 +149,19 @@ def check(
             )
             return _result(trial, fault)
         advice = advise(recording, claim, diagnose(trial))
-        return _result(trial, advice.diagnosis, _arguments(advice, recording))
+        arguments = _arguments(advice, recording)
+        if not arguments and (arguments := _as_a_raster(claim, capture)):
+            sentence = "it is a raster, with pixels in reading order; add --raster"
+            return _result(trial, Diagnosis("framing", sentence), arguments)
+        return _result(trial, advice.diagnosis, arguments)
+
+
+def _as_a_raster(claim: Claim, capture: object) -> list[str] | None:
+    if not isinstance(claim.design, Code):
+        return None
+    from ..frames.advice import as_a_raster
+
+    return as_a_raster(claim.design, capture, claim.reading)
 
 
 def _judged(recording: Recording, claim: Claim) -> Trial:

@@ -78,7 +78,9 @@ def files_of(capture: object) -> list[str]:
     return paths
 
 
-def advice_for(claim: VideoClaim, capture: object, size: tuple[int, int] | None) -> list[str] | None:
+def advice_for(
+    claim: VideoClaim, capture: object, size: tuple[int, int] | None
+) -> list[str] | None:
     """For a check of frames that failed. ``size`` is the width and height of its first."""
     return _first_that_passes(_others(claim, size), capture)
 

@@ -20,7 +20,7 @@ _LISTED_FRAMES = 1 << 12  # that have one and the same fault
 
 @dataclass(frozen=True)
 class PixelDifference(Difference):
-    """The first wrong pixel: the ``frame`` that was due, and the capture's ``row`` and ``column``."""
+    """A wrong pixel: the ``frame`` that was due, and the capture's ``row`` and ``column``."""
 
     frame: int = 0
     row: int = 0
@@ -125,10 +125,16 @@ class Judge:
         self.mismatches += int(np.count_nonzero(wrong))
         if self.first is None and wrong.any():
             row, column = divmod(int(wrong.argmax()), wrong.shape[1])
-            pixels = [_pixel(values, row, column) for values in (expected, seen)]
-            frame = self._original.label(due)
-            row += shot.top
-            self.first = PixelDifference(shot.when, None, column, *pixels, "pixel", frame, row)
+            self.first = PixelDifference(
+                when=shot.when,
+                codeword=None,
+                column=column,
+                expected=_pixel(expected, row, column),
+                actual=_pixel(seen, row, column),
+                unit="pixel",
+                frame=self._original.label(due),
+                row=shot.top + row,
+            )
             if self._draws:
                 self._draw(shot, due, explanation, wrong[: seen.shape[0], : seen.shape[1]])
 

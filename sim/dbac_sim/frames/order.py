@@ -75,7 +75,9 @@ class Order:
         elif frame > due:
             self._keep(self._gaps, _Gap(position, range(due, frame), frame, []))
             self._highest = frame
-        elif gap := next((x for x in self._gaps if frame in x.frames and frame not in x.late), None):
+        elif gap := next(
+            (x for x in self._gaps if frame in x.frames and frame not in x.late), None
+        ):
             gap.late.append(frame)
         else:
             self._came_again(position, frame, self._latest)

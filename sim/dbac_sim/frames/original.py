@@ -156,4 +156,5 @@ class RasterOriginal(Original):
 def _gray(samples: IntArray) -> IntArray:
     """From three channels to one. Where the three are equal, it is their value."""
     red, green, blue = (samples[..., [channel]].astype(np.uint32) for channel in range(3))
-    return ((77 * red + 150 * green + 29 * blue + 128) >> 8).astype(samples.dtype)
+    levels: IntArray = (77 * red + 150 * green + 29 * blue + 128) >> 8
+    return levels.astype(samples.dtype)

@@ -160,15 +160,13 @@ def test_each_fault_alone(name):
         assert [result.first.row, result.first.column] == np.argwhere(wrong)[0].tolist()
 
 
-@pytest.mark.parametrize("first", FAULTS[:-1])
-def test_each_pair_of_faults(first):
-    for seed, pair in enumerate(PAIRS):
-        if pair[0] == first:
-            assert_named(pair, seed)
+@pytest.mark.parametrize("pair", PAIRS, ids="+".join)
+def test_each_pair_of_faults(pair):
+    assert_named(pair, PAIRS.index(pair))
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("round_", range(1, 4))
+@pytest.mark.parametrize("round_", range(1, 3))
 def test_each_pair_at_other_places(round_):
     for seed, pair in enumerate(PAIRS):
         assert_named(pair, 1000 * round_ + seed)

@@ -107,8 +107,10 @@ class Aligner(NamedTuple):
         places = np.arange(start, stop) + offset
         if self._fits(start, stop, offset).all():
             return places
-        if stop - start == 2 and self._fits(start, start + 1, offset + 1).all():
-            if self._fits(start + 1, stop, offset - 1).all():
+        if stop - start == 2:
+            first = self._fits(start, start + 1, offset + 1)
+            second = self._fits(start + 1, stop, offset - 1)
+            if first.all() and second.all():
                 return places[::-1]
         found = np.full(stop - start, NOWHERE, np.int64)
         tells_its_place = self.sure <= 4 and not self.tolerance

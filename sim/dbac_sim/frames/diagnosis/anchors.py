@@ -5,7 +5,6 @@ right, and for a raster, the whole picture is correlated with the frames that it
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
@@ -83,7 +82,7 @@ def anchored(original: Original, values: IntArray, due: int | None) -> Anchored 
     """None if nothing of the picture is found."""
     frames = [] if due is None else [due]
     if isinstance(original, CardOriginal):
-        if found := _by_patches(original, values):
+        if found := by_patches(original, values):
             return found
         levels = brightness(values, original.luma)
         faint = (faint_frame(original, turn.undone(levels)) for turn in FLIPS)
@@ -95,7 +94,7 @@ def anchored(original: Original, values: IntArray, due: int | None) -> Anchored 
     return _by_correlation(original, values, list(dict.fromkeys(frames))[:4] or [0])
 
 
-def _by_patches(original: CardOriginal, values: IntArray) -> Anchored | None:
+def by_patches(original: CardOriginal, values: IntArray) -> Anchored | None:
     """The turn under which most patches are found. Squares decide, since lines hide a flip."""
     grouped = [flip._replace(group=group) for group in _GROUPS for flip in FLIPS]
     corners = _Corners(values.shape[0], values.shape[1])
@@ -146,14 +145,22 @@ def _located(
         for bit in depth - 1, depth - 2, depth - 4:
             plane = (patches[..., channel] >> bit) & 1
             planes += [plane, plane ^ 1]
-    with suppress(DbacError):  # in a very narrow card, a shape may tell too little
-        found = original.card.locate(np.stack(planes, axis=1))  # each (patches, planes)
-        for index, (y, x) in enumerate(places):
-            frame, row, column = (numbers[index] for numbers in found[:3])
-            inside = (row + height <= original.height) & (column + width <= original.width)
-            for plane in np.flatnonzero((frame >= 0) & inside)[:1]:
-                place = int(frame[plane]), int(row[plane]), int(column[plane])
-                yield Anchor(slice(y, y + height), slice(x, x + width), *place)
+    stack = np.stack(planes, axis=1)  # (patches, planes, height, width)
+    left = list(range(len(places)))
+    for tried in slice(0, 1), slice(1, None):  # each find costs a logarithm, and one is enough
+        try:
+            found = original.card.locate(stack[left, tried])  # each (patches, planes)
+        except DbacError:  # in a very narrow card, a shape may tell too little
+            return
+        inside = (found.row + height <= original.height) & (found.column + width <= original.width)
+        is_found = (found.frame >= 0) & inside
+        for index in np.flatnonzero(is_found.any(axis=1)):
+            y, x = places[left[index]]
+            frame, row, column, _ = (int(each[index, is_found[index].argmax()]) for each in found)
+            yield Anchor(slice(y, y + height), slice(x, x + width), frame, row, column)
+        left = [left[index] for index in np.flatnonzero(~is_found.any(axis=1))]
+        if not left:
+            return
 
 
 class _Peak(NamedTuple):

@@ -60,7 +60,9 @@ class Wiring:
     def findings(self) -> Iterator[Finding]:
         yield from self._lanes()
         yield from self._stuck()
-        planes = [p for p, feed in enumerate(self.feeds) if feed.inverted and feed.plane is not None]
+        planes = [
+            p for p, feed in enumerate(self.feeds) if feed.inverted and feed.plane is not None
+        ]
         if len(planes) == len(self.feeds):
             yield Finding("inverted", "the picture is inverted")
         elif planes:
@@ -159,7 +161,7 @@ def plane_names(original: Original, planes: list[int]) -> str:
 def planes_of(values: IntArray, depths: tuple[int, ...]) -> Flags:
     """From (pixels, channels) to (pixels, planes)."""
     bits = [(values[:, channel] >> bit) & 1 for channel, bit in _places(depths)]
-    return np.stack(bits, axis=1) == 1
+    return np.stack(bits, axis=1).astype(bool)
 
 
 def fitted(original: Original, seen: IntArray, sent: IntArray) -> Wiring:

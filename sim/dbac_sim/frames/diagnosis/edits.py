@@ -75,7 +75,8 @@ def story_of(origins: IntArray, size: int) -> Story:
     firsts = np.where(extra, NOWHERE, origins)
     edits += _misplaced(firsts)
     missing = set(np.setdiff1d(np.array(shown), firsts).tolist())
-    surplus = [("repeated", piece) for piece in _pieces(np.where(extra, origins, NOWHERE))]
+    repeats = _pieces(np.where(extra, origins, NOWHERE))
+    surplus: list[tuple[Kind, _Piece]] = [("repeated", piece) for piece in repeats]
     for run in runs_of(begin + np.flatnonzero(origins[begin:end] == NOWHERE)):
         surplus.append(("foreign", _Piece(run.start, run)))
     for kind, piece in surplus:
@@ -83,11 +84,17 @@ def story_of(origins: IntArray, size: int) -> Story:
         is_vacant = all(item in missing or shown.stop <= item < size for item in hole)
         if is_vacant:
             missing -= set(hole)
-        named: Kind = "repeated" if kind == "repeated" else "foreign"
-        edits.append(Edit(named, piece.items, piece.at, hole if is_vacant else None))
+        edits.append(Edit(kind, piece.items, piece.at, hole if is_vacant else None))
     for run in runs_of(sorted(missing)):
         edits.append(Edit("dropped", run, int(np.argmax(firsts >= run.stop))))
-    return Story(begin - lowest, sorted(edits, key=lambda edit: edit.at), kept, shown)
+    edits.sort(key=lambda edit: edit.at)
+
+    # A repeat may have pushed the last item out before a drop or a move made room for filling.
+    room = max(lowest - begin, 0) + sum(len(x.items) for x in edits if x.kind == "dropped")
+    last = edits[-1] if edits else None
+    if last and last.kind == "foreign" and last.items.stop == end and len(last.items) <= room:
+        kept = range(begin, edits.pop().at)
+    return Story(begin - lowest, edits, kept, shown)
 
 
 def _beginning(origins: IntArray, size: int) -> tuple[int, int]:

@@ -10,8 +10,9 @@ from dbac_model import Card, DbacError
 from dbac_model.ints import IntArray
 
 from ..original import CardOriginal, Original
-from ..shot import Finding, Flags, Shot
-from .anchors import Anchor, Turn, anchored
+from ..shot import Finding, Flags, Shot, runs_of
+from .align import NOWHERE
+from .anchors import Anchor, Turn, anchored, by_patches
 from .colours import fitted
 from .geometry import Geometry
 from .likeness import likeness_of
@@ -89,9 +90,8 @@ def _from_anchors(
     seen = np.ascontiguousarray(turn.undone(shot.values))
     counts = Counter(anchor.frame for anchor in anchors)
     shown = [frame for frame, _ in counts.most_common(_MOST_FRAMES)]
-    anchors = sorted((x for x in anchors if x.frame in shown), key=lambda anchor: anchor.frame)
-    frame = due if due in shown else min(anchors, key=lambda anchor: anchor.lines.start).frame
-    assert frame is not None
+    anchors = [anchor for anchor in anchors if anchor.frame in shown]
+    frame = due if due is not None and due in shown else anchors[0].frame
 
     channels = seen.shape[2]
     seen_pixels = np.concatenate([seen[x.lines, x.pixels].reshape(-1, channels) for x in anchors])
@@ -99,23 +99,38 @@ def _from_anchors(
     wiring = fitted(original, seen_pixels, sent_pixels)
     likeness = likeness_of(original, seen_pixels, wiring.applied(sent_pixels))
 
+    def traced(frames: list[int]) -> Origins:
+        tape = np.concatenate([original.frame(number) for number in frames])
+        keys = likeness.seen_keys(seen), likeness.sent_keys(wiring.applied(tape))
+        home = original.height + shot.top
+        offsets = [anchor.column - anchor.pixels.start for anchor in anchors]
+        lines = Tracer(*keys, original.height, likeness).lines(home, offsets)
+        return Origins.of(frames, tape, lines, seen.shape[1], home)
+
     frames = [(frame + step) % original.period for step in (-1, 0, 1)]
     frames += [other for other in shown if other not in frames]
-    tape = wiring.applied(np.concatenate([original.frame(number) for number in frames]))
-    tracer = Tracer(likeness.seen_keys(seen), likeness.sent_keys(tape), original.height, likeness)
-    home = original.height + shot.top
-    anchors.sort(key=lambda anchor: anchor.lines.start)
-    lines = tracer.lines(home, [x.column - x.pixels.start for x in anchors])
-    if not any(lines):
+    origins = traced(frames)
+    if others := _other_frames(original, seen, origins):
+        origins = traced(frames + others)
+    if not any(origins.layouts):
         return Explanation([], [])
-    origins = Origins.of(frames, tape, lines, seen.shape[1], home)
 
     geometry = Geometry(original, shot, turn, origins, frame)
     indices, placed = origins.pixels()
-    residue = residue_of(original, seen, origins.painted(indices), placed, likeness, turn)
+    residue = residue_of(seen, origins.painted(indices), placed, wiring, likeness, turn)
     findings = _few([*wiring.findings(), *geometry.findings()]) + residue.findings
-    sources = Sources(frames, turn.done(indices), turn.done(placed), residue.noisy)
+    sources = Sources(origins.frames, turn.done(indices), turn.done(placed), residue.noisy)
     return Explanation(list(dict.fromkeys([frame, *geometry.frames])), findings, sources)
+
+
+def _other_frames(original: Original, seen: IntArray, origins: Origins) -> list[int]:
+    """The lines that were not found may be from a frame in which no anchor fell."""
+    lost = max(runs_of(np.flatnonzero(origins.rows == NOWHERE)), key=len, default=None)
+    if lost is None or not isinstance(original, CardOriginal):
+        return []
+    held = by_patches(original, seen[lost.start : lost.stop])
+    frames = {anchor.frame for anchor in held.anchors} if held else set()
+    return sorted(frames - set(origins.frames))[:1]
 
 
 def _few(findings: list[Finding]) -> list[Finding]:

@@ -81,7 +81,8 @@ class Geometry:
     def _columns(self, y: int) -> IntArray:
         """Each pixel's place from the start of its row, in whichever frame."""
         area = self._original.height * self._original.width
-        return (self._layout(y).places + area // 2) % area - area // 2
+        columns: IntArray = (self._layout(y).places + area // 2) % area - area // 2
+        return columns
 
     def _across(self, y: int) -> Story:
         """What was done to the pixels of a line."""
@@ -153,7 +154,7 @@ class Geometry:
         return named("line", *runs_of(sorted(set(self._rows[lines].tolist()))))
 
     def _frame_at(self, y: int) -> int:
-        return self._origins.frames[self._origins.rows[y] // self._original.height]
+        return self._origins.frames[int(self._origins.rows[y]) // self._original.height]
 
     def _tears(self) -> Iterator[Finding]:
         """Each change of frame, to the pixel."""
@@ -171,7 +172,9 @@ class Geometry:
                     place = f"line {self._rows[y]:,}"
                     if x != pixels[0]:
                         place += f", pixel {self._columns(y)[x]:,}"
-                    yield Finding("torn", f"from {place} on it shows frame {original.label(frame):,}")
+                    yield Finding(
+                        "torn", f"from {place} on it shows frame {original.label(frame):,}"
+                    )
                 shown = frame
 
     def _of_lines(self, edit: Edit) -> Finding:
@@ -202,10 +205,11 @@ class Geometry:
 
     def _of_pixels(self, slipped: set[int]) -> Iterator[Finding]:
         """An edit that is made in every line is one of columns."""
-        lines = defaultdict(list)
+        lines: dict[Edit, list[int]] = defaultdict(list)
         for y in self._lines:
             for edit in self._across(y).edits:
-                lines[edit._replace(at=0) if edit.kind in ("dropped", "repeated") else edit] += [y]
+                is_told_by_items = edit.kind in ("dropped", "repeated", "swapped")
+                lines[edit._replace(at=0) if is_told_by_items else edit].append(y)
         for edit, those in lines.items():
             sent = self._origins.tape[self._origins.rows[those[:64]]]  # (lines, pixels, channels)
             changes = (sent[:, 1:] != sent[:, :-1]).any(axis=(0, 2))

@@ -49,7 +49,7 @@ def likeness_of(original: Original, seen: IntArray, sent: IntArray) -> Likeness:
     if len(right) == 1:
         right = varied = np.ones(1, bool)
     words = partial(_words, original.depths, sum(1 << int(p) for p in np.flatnonzero(right)))
-    bits = np.count_nonzero(right & varied)
+    bits = int(np.count_nonzero(right & varied))
     is_exact = alike(words(seen), words(sent), 0).mean() > 0.97 or len(right) == 1
     if is_exact and bits and right.mean() >= 0.85:
         return Likeness(words, words, 0, _sure(original, bits))

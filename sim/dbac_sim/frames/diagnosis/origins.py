@@ -47,7 +47,9 @@ class Origins:
     def pixels(self) -> tuple[IntArray, Flags]:
         """Each pixel's index in the tape, and whether it has one. Both are (lines, pixels)."""
         rows, width = self.tape.shape[:2]
-        indices = np.zeros((len(self.rows), self.width), np.int32 if rows * width < 1 << 30 else int)
+        indices = np.zeros(
+            (len(self.rows), self.width), np.int32 if rows * width < 1 << 30 else int
+        )
         placed = np.zeros(indices.shape, bool)
         for y, layout in enumerate(self.layouts):
             if layout:

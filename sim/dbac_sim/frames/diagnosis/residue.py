@@ -11,7 +11,7 @@ from ...captures.events import counted
 from ..original import Original
 from ..shot import Finding, Flags, differing, named
 from .anchors import Turn
-from .colours import plane_names, planes_of
+from .colours import Wiring, plane_names, planes_of
 from .likeness import Likeness, alike
 
 _SAMPLED = 1 << 16  # wrong pixels that are looked at closely
@@ -26,23 +26,24 @@ class Residue(NamedTuple):
 
 
 def residue_of(
-    original: Original,
-    seen: IntArray,
-    predicted: IntArray,
-    placed: Flags,
-    likeness: Likeness,
-    turn: Turn,
+    seen: IntArray, sent: IntArray, placed: Flags, wiring: Wiring, likeness: Likeness, turn: Turn
 ) -> Residue:
-    """The pictures are (lines, pixels, channels), and have their turn undone."""
+    """The pictures are (lines, pixels, channels), with each pixel that was sent where it is seen.
+
+    Their turn is undone.
+    """
+    original = wiring.original
+    predicted = wiring.applied(sent)
     wrong = differing(seen, predicted) & placed
     findings = []
-    sample = _sample(wrong)
-    errors = np.abs(seen[sample].astype(np.int32) - predicted[sample])  # (pixels, channels)
     is_common = np.count_nonzero(wrong) > 0.02 * np.count_nonzero(placed)
     if is_common and original.depths != (1,):
-        steps = np.maximum(_A_LITTLE * ((1 << np.array(original.depths)) - 1) // 255, 1)
-        if (errors <= steps).all(axis=1).mean() > 0.9:
-            wrong &= differing(np.abs(seen.astype(np.int32) - predicted) > steps, np.False_)
+        sample = _sample(wrong)
+        whites = (1 << np.array(original.depths)) - 1
+        steps = np.maximum(_A_LITTLE * whites // 255, 1)
+        is_far = differing(np.abs(seen.astype(np.int32) - predicted) > steps, np.zeros(1, bool))
+        if is_far[sample].mean() < 0.1:
+            wrong &= is_far
         elif likeness.tolerance:
             keys = likeness.seen_keys(seen), likeness.sent_keys(predicted)
             wrong &= ~alike(*keys, 3 * likeness.tolerance)
@@ -50,11 +51,23 @@ def residue_of(
         if rounded.any():
             pairs = seen[sample][rounded], predicted[sample][rounded]
             findings.append(Finding("rounded", _rounding(original, *pairs)))
+            wrong[wrong] = ~_rounded_first(seen[wrong], sent[wrong], wiring, steps)
     noisy = turn.done(wrong)
     if wrong.any():
         sample = _sample(wrong)
         findings += _noise(original, noisy, seen[sample], predicted[sample])
     return Residue(findings, noisy)
+
+
+def _rounded_first(seen: IntArray, sent: IntArray, wiring: Wiring, steps: IntArray) -> Flags:
+    """Wrong wires make much of a step from 127 to 128. The pixels are (count, channels)."""
+    whites = (1 << np.array(wiring.original.depths)) - 1
+    fits = np.zeros(seen.shape, bool)
+    if not wiring.is_straight:
+        for step in range(-_A_LITTLE, _A_LITTLE + 1):
+            near = np.clip(sent + step * steps // _A_LITTLE, 0, whites).astype(sent.dtype)
+            fits |= wiring.applied(near) == seen
+    return ~differing(fits, np.ones(1, bool))
 
 
 def _sample(flags: Flags) -> tuple[IntArray, ...]:
@@ -72,7 +85,7 @@ def _rounding(original: Original, seen: IntArray, sent: IntArray) -> str:
     is_straight = (shares[0] - gain * shares[1]).std() < 0.02
     if is_straight and abs(gain - 219 / 255) < 0.02:
         return f"{sentence}: full range was squeezed into limited range"
-    if not is_straight and 1.05 < gain < 255 / 219 + 0.02 or abs(gain - 255 / 219) < 0.05:
+    if 1.05 < gain < 255 / 219 + 0.02:  # less than that ratio, since the ends are clipped
         return f"{sentence}: it was taken for limited range, and stretched"
     if (errors / whites).mean() > 0.08 and len(whites) > 1:
         return f"{sentence}, as after subsampled chroma or compression"
@@ -81,7 +94,7 @@ def _rounding(original: Original, seen: IntArray, sent: IntArray) -> str:
 
 def _noise(original: Original, noisy: Flags, seen: IntArray, sent: IntArray) -> Iterator[Finding]:
     """Scattered pixels are noise. A cluster is a fault that has no name here."""
-    count = np.count_nonzero(noisy)
+    count = int(np.count_nonzero(noisy))
     lines, columns = np.flatnonzero(noisy.any(axis=1)), np.flatnonzero(noisy.any(axis=0))
     neighbours = np.count_nonzero(noisy[:, 1:] & noisy[:, :-1])
     neighbours += np.count_nonzero(noisy[1:] & noisy[:-1])
@@ -92,9 +105,10 @@ def _noise(original: Original, noisy: Flags, seen: IntArray, sent: IntArray) -> 
     else:
         place = f"line {lines[0]:,}, column {noisy[lines[0]].argmax():,}"
         sentence = f"{counted(count, 'wrong pixel')}, {'the first ' if count > 1 else ''}at {place}"
-    flipped = planes_of(seen ^ sent, original.depths).any(axis=0)
-    if len(flipped) > 1 and np.count_nonzero(flipped) == 1:
-        sentence += f", in {plane_names(original, [int(flipped.argmax())])}"
-    elif count > 3 and len(flipped) > 1 and not seen.any():
+    flipped = np.flatnonzero(planes_of(seen ^ sent, original.depths).any(axis=0)).tolist()
+    has_planes = original.depths != (1,)
+    if has_planes and len(flipped) == 1:
+        sentence += f", in {plane_names(original, flipped)}"
+    elif has_planes and count > 3 and not seen.any():
         sentence += ", which are black"
     yield Finding("noise", sentence)

@@ -20,6 +20,7 @@ _REMEMBERED = 5  # layouts that each line is tried in
 _PROBED = 96  # pixels of a line with which its row is sought
 _EAGER = 48  # lines that are aligned for any wrong pixel; later ones must show a slip
 _MOST_ALIGNED = 200
+_FINE = 7  # values are only a little off if so few pixels tell their place
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,13 @@ class Tracer:
         self._share_layouts(found)
         return found
 
+    @property
+    def _telling(self) -> int:
+        """How many wrong pixels in a row are worth a search. Rough values have many by chance."""
+        if self._likeness.tolerance:
+            return 2 if self._likeness.sure <= _FINE else 6
+        return 1 if self._aligned < _EAGER else 4
+
     def _remember(self, layout: Layout) -> None:
         others = [known for known in self._known if known is not layout]
         self._known = [layout, *others][:_REMEMBERED]
@@ -90,7 +98,8 @@ class Tracer:
         return alike(self._seen[y], sent, self._likeness.tolerance) & layout.placed
 
     def _tried(self, y: int, row: int, layout: Layout) -> Line:
-        return Line(row % len(self._tape), layout, np.count_nonzero(self._fits(y, row, layout)))
+        right = int(np.count_nonzero(self._fits(y, row, layout)))
+        return Line(row % len(self._tape), layout, right)
 
     def _line(self, y: int, row: int) -> Line | None:
         width = self._seen.shape[1]
@@ -104,9 +113,7 @@ class Tracer:
             return None
 
         fits = self._fits(y, best.row, best.layout)
-        slips = _has_run(~fits & best.layout.placed, 6 if self._likeness.tolerance else 4)
-        is_urgent = self._aligned < _EAGER and not self._likeness.tolerance
-        if best.right > 0.7 * width and not slips and not is_urgent:
+        if best.right > 0.7 * width and not _has_run(~fits & best.layout.placed, self._telling):
             return best
         if self._aligned < _MOST_ALIGNED:
             self._aligned += 1
@@ -172,10 +179,12 @@ class Tracer:
 def _bridged(layout: Layout, line_width: int) -> Layout:
     """A pixel from nowhere between two that did not move is in its place, with a wrong value."""
     places, placed = layout.places.copy(), layout.placed.copy()
+    has_slipped = np.ptp((places - np.arange(len(places)))[placed]) > 0
     for gap in runs_of(np.flatnonzero(~placed)):
         sides = [x for x in (gap.start - 1, gap.stop) if 0 <= x < len(places)]
         offsets = {int(places[x]) - x for x in sides}
-        if len(offsets) == 1:
+        may_be_filling = has_slipped and gap.stop == len(places)
+        if len(offsets) == 1 and not may_be_filling:
             pixels = np.array(gap)
             places[pixels] = pixels + offsets.pop()
             placed[pixels] = (places[pixels] >= 0) & (places[pixels] < line_width)
@@ -187,7 +196,7 @@ def _rightness(line: Line) -> int:
 
 
 def _is_exact(line: Line) -> bool:
-    return line.right == np.count_nonzero(line.layout.placed)
+    return line.right == int(np.count_nonzero(line.layout.placed))
 
 
 def _has_run(flags: Flags, length: int) -> bool:

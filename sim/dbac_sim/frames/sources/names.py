@@ -69,7 +69,9 @@ class VideoNames:
 
     def channels(self) -> list[Wire]:
         """Red, green and blue, or nothing. Of an input and an output, it is the output."""
-        reds = [x for x in self._called("red") if self.beside(x, "green") and self.beside(x, "blue")]
+        reds = [
+            x for x in self._called("red") if self.beside(x, "green") and self.beside(x, "blue")
+        ]
         red = self._chosen(reds)
         found = [red, self.beside(red, "green"), self.beside(red, "blue")] if red else []
         return [wire for wire in found if wire]

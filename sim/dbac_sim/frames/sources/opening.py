@@ -31,6 +31,7 @@ _OTHER_PICTURES = re.compile(
 )
 _FILMS = re.compile(rb"\x1aE\xdf\xa3|....ftyp|RIFF....AVI |YUV4MPEG2", re.DOTALL)
 _BINARY_WAVES = (b"\0\0\0\0\0\0\0\x01\x49", b"\xfe\0\0\0", b"GHDLwave", b"PK\3\4")
+_MARKED_TEXT = (b"\xff\xfe", b"\xfe\xff")  # UTF-16
 _GZIP = b"\x1f\x8b\x08"
 _RAW = (".rgb", ".gray", ".raw", ".bin")
 _NO_TEXT = re.compile("[\0-\x08\x0e-\x19\ufffd]")
@@ -96,7 +97,7 @@ class Opener:
                 f"{stream.name} is a film; unpack it through a pipe: ffmpeg -i FILM "
                 "-fps_mode passthrough -f image2pipe -c:v ppm - | dbac check DESIGN -"
             )
-        text = stream.head_text
+        text = stream.head_text if head.startswith(_MARKED_TEXT) else head.decode(errors="replace")
         is_binary = 20 * len(_NO_TEXT.findall(text)) > len(text)
         if is_binary and not head.startswith(_BINARY_WAVES):
             if stream.path:

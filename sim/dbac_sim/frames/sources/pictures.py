@@ -10,7 +10,7 @@ from math import prod
 from tokenize import TokenError
 
 import numpy as np
-from PIL import Image, ImageSequence
+from PIL import Image, ImageSequence, UnidentifiedImageError
 
 from dbac_model import DbacError, limits
 from dbac_model.formats.frames import low_bytes
@@ -106,7 +106,7 @@ def of_image(original: Original, content: bytes, name: str) -> Iterator[Shot]:
     except DbacError:
         raise
     except (OSError, ValueError, SyntaxError, EOFError, Image.DecompressionBombError) as error:
-        cause = "it is no picture" if isinstance(error, Image.UnidentifiedImageError) else error
+        cause = "it is no picture" if isinstance(error, UnidentifiedImageError) else error
         raise DbacError(f"{name} is damaged: {cause}") from None
 
 
@@ -124,7 +124,9 @@ def _samples(picture: Image.Image, content: bytes) -> IntArray:
 def of_npy(original: Original, stream: ByteStream) -> Iterator[Shot]:
     try:
         is_old = np.lib.format.read_magic(stream) == (1, 0)
-        read = np.lib.format.read_array_header_1_0 if is_old else np.lib.format.read_array_header_2_0
+        read = (
+            np.lib.format.read_array_header_1_0 if is_old else np.lib.format.read_array_header_2_0
+        )
         shape, is_by_columns, dtype = read(stream)
     except (ValueError, EOFError, SyntaxError, TokenError):
         raise DbacError(f"{stream.name} has a damaged .npy header") from None
@@ -168,10 +170,12 @@ def _frames_shape(
 def _of_numbers(original: Original, numbers: Numbers, when: str) -> Shot:
     """They are values. If they are too large for that, they are samples of their whole type."""
     tops = [int(numbers[..., channel].max()) for channel in range(numbers.shape[2])]
-    if numbers.dtype.kind == "i" and numbers.min() < 0 or max(tops) >= 1 << 16:
+    if (numbers.dtype.kind == "i" and numbers.min() < 0) or max(tops) >= 1 << 16:
         raise DbacError(f"{when} holds numbers from {numbers.min()} to {max(tops)}, so no pixels")
     depths = original.depths
-    if len(tops) == len(depths) and not any(x >> bits for x, bits in zip(tops, depths, strict=True)):
+    if len(tops) == len(depths) and not any(
+        x >> bits for x, bits in zip(tops, depths, strict=True)
+    ):
         return Shot(numbers.astype(np.uint8 if max(depths) <= 8 else np.uint16, copy=False), when)
     bits = 8 if max(tops) < 256 else 16
     return Shot(original.from_samples(numbers.astype(f"u{bits // 8}"), bits), when)

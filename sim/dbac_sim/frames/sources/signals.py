@@ -222,7 +222,7 @@ class _Edges:
         at_pixels = changes[active]
         self._level = int(levels[-1])
         self._pending = int(changes[-1] - (at_pixels[-1] if len(at_pixels) else 0))
-        return np.diff(at_pixels, prepend=0) > 0
+        return np.diff(at_pixels, prepend=0).astype(bool)
 
 
 def _top_16(bits: Flags) -> IntArray:
