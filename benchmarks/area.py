@@ -1,4 +1,4 @@
-"""LUTs, flip-flops and Fmax of the cores: the three tables of docs/area.md.
+"""LUTs, flip-flops and Fmax of the cores: the tables of docs/area.md.
 
 make area
 """
@@ -14,6 +14,7 @@ PAGES = "1024x1024:6x6"
 TORUS = "262144x262144:6x6"
 LARGEST = "4294967296x4294967296:8x8"
 LINEAR = "256595x267813:6x6"
+CARD = "card:1920x1080"
 FULL_HD = Raster((261500, 261000, 1080, 1920))  # across the seams, and the torus's wrap
 BOARDS = {"UP5K": "icebreaker", "ECP5 12F": "ulx3s-12f"}
 
@@ -57,6 +58,10 @@ CORES = {
     "lookup": Lookup,
     "locator": Locator,
     "raster locator": partial(RasterLocator, raster=FULL_HD),
+    "generator": generator,
+    "generator, 4 pixels a beat": partial(generator, width=4),
+    "checker": checker,
+    "checker with status": partial(checker, status=True),
 }
 
 
@@ -82,6 +87,15 @@ BY_RULE = [
     ByRule(TORUS, "raster locator", "ECP5 12F"),
 ]
 
+CARDS = [
+    ByRule(CARD, "generator"),
+    ByRule(CARD, "generator", "ECP5 12F"),
+    ByRule("card:3840x2160:rgb101010", "generator, 4 pixels a beat", "ECP5 12F"),
+    ByRule(CARD, "checker"),
+    ByRule(CARD, "checker with status"),
+    ByRule(CARD, "checker with status", "ECP5 12F"),
+]
+
 
 class Checked(NamedTuple):
     text: str
@@ -101,15 +115,6 @@ class Checked(NamedTuple):
         return ", ".join(words)
 
 
-CARD = "card:1920x1080"
-CARDS = [
-    (CARD, "generator", UP5K),
-    (CARD, "generator", ECP5),
-    ("card:3840x2160:rgb101010", "generator, 4 pixels a beat", ECP5),
-    (CARD, "checker", UP5K),
-    (CARD, "checker with status", UP5K),
-    (CARD, "checker with status", ECP5),
-]
 CHECKED = [
     Checked("prbs31"),
     Checked("prbs31", width=64),
@@ -170,6 +175,7 @@ def main():
     with Pool() as pool:
         print_table(("Design", "Codewords", *measured), pool.imap(generator_row, GENERATORS))
         print_table(("Design", "Core", "FPGA", *measured), pool.imap(rule_row, BY_RULE))
+        print_table(("Card", "Core", "FPGA", *measured), pool.imap(rule_row, CARDS))
         print_table(("Checker of", *measured, *compared), pool.imap(checker_row, CHECKED))
 
 
