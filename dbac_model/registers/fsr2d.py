@@ -139,8 +139,11 @@ class Register2D:
         """Output columns from the start state, packed as by ``Code.stream``."""
         start = checked_int(start, "start")
         count = self._checked_columns(count, "count")
-        columns = islice(self.run(self.advanced(start).start), count)
-        cycles, shifts = np.array(list(columns), object).T
+        return self.packed(list(islice(self.run(self.advanced(start).start), count)))
+
+    def packed(self, columns: Sequence[Column]) -> Bits:
+        """Any columns of its factor, in the form of ``stream``."""
+        cycles, shifts = np.array(columns, object).T
         return self.factor._packed(Column(cycles, shifts))
 
     def advanced(self, steps: int) -> "Register2D":

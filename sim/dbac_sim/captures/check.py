@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from math import log2
 
-from dbac_model import Card, Code, DbacError, Register1D
+from dbac_model import Card, Code, DbacError, Register1D, Register2D
 from dbac_model.formats.atomic import StrPath
 from dbac_model.interface import BAUD, MAX_CHANCE, Raster, StreamFormat
 
@@ -48,7 +48,7 @@ class Check:
 
 
 def check(
-    design: Code | Register1D | Card | str,
+    design: Code | Register1D | Register2D | Card | str,
     capture: object,
     *,
     clock: str | None = None,
@@ -220,12 +220,12 @@ def _check_evidence(tally: Tally) -> None:
 def _unchecked(trial: Trial) -> Iterator[str]:
     claim, tally = trial.claim, trial.tally
     for missing in trial.head.capture.unchecked:
-        if not (claim.beats.flat and missing.startswith("last")):
+        if claim.beats.code or not missing.startswith("last"):
             yield missing
     yield from tally.unchecked
     if claim.reading.skip:
         yield f"the {counted(claim.reading.skip, 'beat')} at the start and after each reset"
-    if claim.rule_only and claim.beats.flat:
+    if claim.rule_only and not claim.beats.code:
         yield "which cycle it is on"
     elif claim.rule_only:
         yield "which codewords come, and in what order"

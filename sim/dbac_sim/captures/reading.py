@@ -6,7 +6,7 @@ from math import inf
 from numbers import Real
 from typing import Any, Self
 
-from dbac_model import Code, DbacError, Register1D, design, limits
+from dbac_model import Code, DbacError, Register1D, Register2D, design, limits
 from dbac_model.interface import BAUD, StreamFormat
 from dbac_model.ints import checked_int
 
@@ -89,7 +89,7 @@ class Reading:
 class Claim:
     """That a capture, so read, holds this design's output, from ``start`` after a reset."""
 
-    design: Code | Register1D
+    design: Code | Register1D | Register2D
     reading: Reading
     start: int = 0
     rule_only: bool = False
@@ -97,8 +97,8 @@ class Claim:
 
     def __post_init__(self) -> None:
         beats = StreamFormat.of(self.design, self.reading.width, self.reading.msb_first)
-        if not (beats.flat or beats.code):
-            raise DbacError("a free-running 2D register has no place to align a capture with")
+        if not (beats.flat or beats.code or beats.free_register):
+            raise DbacError(f"{self.design.recipe} has no stream of bits or columns to align with")
         if self.reading.steps and not beats.flat:
             raise DbacError("--steps is for the cells of a 1D register; a code takes --width")
         object.__setattr__(self, "beats", beats)
@@ -118,6 +118,11 @@ class Claim:
         register = self.register
         if register and register.state != design(register.recipe).state:
             words += ["--state", hex(register.value)]
+        free = self.beats.free_register
+        if free and not free.is_spelled:
+            raise DbacError("a feedback in Python has no design string")
+        if free and any(any(cell) for cell in free.start):
+            words += ["--state", ",".join(f"{cycle}:{shift}" for cycle, shift in free.start)]
         if self.start:
             words += ["--start", str(self.start)]
         if self.rule_only:

@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from dbac_model import Register1D
-from dbac_model.interface import CodeFormat
+from dbac_model.interface import CodeFormat, ColumnFormat
 from dbac_model.ints import Bits
 
 from ..events import Capture, Misread
@@ -69,6 +69,11 @@ def _reference(claim: Claim) -> Reference:
     beats = claim.beats
     if claim.register:
         return BitReference(claim.register, beats.width, beats.msb_first, claim.start)
+    if beats.free_register:
+        from .free_columns import ColumnReference  # it brings the solver along
+
+        assert isinstance(beats, ColumnFormat)
+        return ColumnReference(beats, claim.start)
     assert isinstance(beats, CodeFormat)
     if claim.rule_only:
         return RuleReference(beats, claim.start)

@@ -50,8 +50,8 @@ class Trial:
 
 
 def tallied(claim: Claim, layout: Layout, events: Iterable[Event], lenient: bool = False) -> Tally:
-    # A 1D register's rule is its feedback, from whatever state.
-    any_state = claim.rule_only and claim.beats.flat
+    # A register's rule is its feedback, from whatever state.
+    any_state = claim.rule_only and not claim.beats.code
     return Tally(layout.reference, events, turned=layout.turned, lenient=lenient or any_state)
 
 

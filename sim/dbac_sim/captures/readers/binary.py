@@ -91,7 +91,7 @@ def npy_capture(path: Path, name: str, beats: StreamFormat, sized: bool) -> Capt
         raise DbacError(f"cannot read {name}: {cause}") from None
     if stored.dtype.kind not in "biuf":
         raise DbacError(f"{name} holds {stored.dtype}, and no bits or words")
-    if beats.code and stored.ndim > 1:
+    if (beats.code or beats.free_register) and stored.ndim > 1:
         return _array_capture(open_arrays(path), beats, "the numbers are the cells of arrays")
 
     numbers = stored.reshape(-1)
@@ -137,8 +137,9 @@ def _npy_words(blocks: Iterator[Numbers], width: int) -> Iterator[Event]:
 def _array_capture(arrays: Arrays, beats: StreamFormat, reading: str) -> Capture:
     """The columns of each array in turn, cut into beats as a generator sends them."""
     count, rows, columns = arrays.shape
-    if beats.code and rows != beats.code.rows:
-        raise DbacError(f"the arrays have {rows} rows, but the design has {beats.code.rows}")
+    design = beats.code or beats.free_register
+    if design and rows != design.rows:
+        raise DbacError(f"the arrays have {rows} rows, but the design has {design.rows}")
     spare = -rows % beats.width  # the last beat of a column is filled up with zeros
 
     def blocks() -> Iterator[Bits]:
