@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from .. import limits
-from ..errors import DbacError
+from ..errors import DbacError, Undecided
 from ..ints import Bits, IntArray, checked_int, log2, mix
 from .complexity import games_chan
 from .operators import antiderivative, least_shift, merge_or_split, preimages
@@ -72,20 +72,37 @@ def least_complexity_de_bruijn(span: int) -> Bits:
     return least_shift(least_complexity_cycle(span))
 
 
-def de_bruijn_of_complexity(span: int, complexity: int) -> Bits | None:
+def de_bruijn_of_complexity(span: int, complexity: int, *, strict: bool = False) -> Bits | None:
     """A binary de Bruijn sequence of this linear complexity, or None if none was found.
 
-    Between the extremes it searches: exhaustively up to span 5, and near the top beyond.
+    Between the extremes it searches: exhaustively up to span 5, and near the top beyond. With
+    ``strict``, None means that none exists, and a search that only gives up raises ``DbacError``.
+
+    >>> print(de_bruijn_of_complexity(5, 22, strict=True))
+    None
     """
     span = checked_int(span, "the span", 3, 64)
     complexity = checked_int(complexity, "the complexity", None)
+    least = (1 << (span - 1)) + span
+    if not least <= complexity < (1 << span) or complexity == least + 1:
+        return None  # the paper's theorem rules these out
+    found = _searched(span, complexity)
+    if found is None and strict and span > _LISTED_SPAN:
+        raise Undecided(
+            f"no de Bruijn sequence of span {span} and complexity {complexity} was found, "
+            "but the paper's Conjecture 1 says that there is one"
+        )
+    return found
+
+
+def _searched(span: int, complexity: int) -> Bits | None:
     greatest = (1 << span) - 1
     least = (1 << (span - 1)) + span
     if complexity == greatest:
         return greatest_complexity_de_bruijn(span)
     if complexity == least and span <= limits.LEAST_SPAN:
         return least_complexity_de_bruijn(span)
-    if not least + 1 < complexity < greatest:  # no sequence has one more than the least
+    if complexity == least:
         return None
     if span <= _LISTED_SPAN:
         candidates = _all_de_bruijn(span)

@@ -164,6 +164,15 @@ def test_complexities_between_the_extremes():
     assert c(cycle) == 60
 
 
+def test_an_impossible_complexity_is_told_from_an_unsolved_one():
+    for impossible in (5, 22), (6, 39), (6, 37), (6, 64):
+        assert sq.de_bruijn_of_complexity(*impossible, strict=True) is None
+    for unsolved in (6, 40), (14, 2**13 + 14):
+        assert sq.de_bruijn_of_complexity(*unsolved) is None
+        with pytest.raises(ValueError, match="Conjecture 1"):
+            sq.de_bruijn_of_complexity(*unsolved, strict=True)
+
+
 @pytest.mark.parametrize("length", [4, 8, 16, 32])
 def test_the_gray_code_of_self_dual_sequences(length):
     cycles = np.array(self_dual_gray_code(length))
