@@ -64,6 +64,17 @@ def test_a_survey_agrees_with_python_and_with_a_count_of_windows(text):
     assert design(register.recipe) == register == pickle.loads(pickle.dumps(register))
 
 
+@given(feedback_strings())
+def test_it_is_nonsingular_just_when_the_feedback_permutes_x1(text):
+    register = design(text)
+    columns = list(product(range(register.factor.size), range(register.rows)))
+    permutes = all(
+        len({register.step([x1, *rest])[-1] for x1 in columns}) == len(columns)
+        for rest in product(columns, repeat=register.span - 1)
+    )
+    assert survey(register).nonsingular == permutes
+
+
 @pytest.mark.parametrize(
     ("feedback", "kind"),
     [
