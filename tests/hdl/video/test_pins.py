@@ -120,4 +120,5 @@ def test_dvi_shows_a_card_in_colour():
     lock, start = locks("640x480", 1)
     pins = record(board_design("card:640x480", "ulx3s", "640x480"), GPDI, lock)
     (seen,) = monitor.dvi_frames(STANDARDS["640x480"], *(pin[10 * start :] for pin in pins))
-    assert (seen == design("card:640x480").frame(0)).all()
+    blue_green_red = design("card:640x480").frame(0)[..., ::-1]
+    assert (seen == blue_green_red).all()
