@@ -191,7 +191,8 @@ def _changes_of_wiring(given: Claim, claim: Claim) -> Iterator[_Change]:
 
 def _changes_of_view(given: Claim, claim: Claim) -> Iterator[_Change]:
     old, new = given.reading, claim.reading
-    if (new.width, new.msb_first, new.steps) == (old.width, old.msb_first, old.steps):
+    same_order = new.msb_first == old.msb_first or claim.beats.width == 1
+    if same_order and (claim.beats.width, new.steps) == (given.beats.width, old.steps):
         return
     flags = Reading(width=new.width, msb_first=new.msb_first, steps=new.steps).arguments
     cure = " ".join(flags) + " would pass"
