@@ -26,6 +26,7 @@ GRAY_SPAN = 16  # a Gray code of self-dual sequences is found by search
 STEPPED_COLUMNS = 1 << 24  # a 2D register with any feedback goes a step at a time
 FORMULA_TOKENS = 1 << 11  # of a 2D register's feedback
 FORMULA_BITS = 1 << 10  # of any value on the way to its result
+FORMULA_DEPTH = 128  # its operations, one after another
 DRAWN_STATES = 1 << 10  # of a 2D register's state diagram
 SEARCHED_BITS = 22  # of a state, in a search of feedbacks
 HARDWARE_ROWS = 1 << 13

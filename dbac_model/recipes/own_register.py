@@ -8,7 +8,7 @@ from ..factors.affine import perfect_factor
 from ..factors.factor import PerfectFactor, check_exists
 from ..factors.listed import ListedFactor
 from ..ints import checked_int
-from ..registers.formula import parse_formula
+from ..registers.formula_parser import parse_formula
 from ..registers.fsr2d import PREFIX, Register2D
 
 _FORM = re.compile(rf"{PREFIX}([0-9]{{1,9}}),([0-9]{{1,9}}):([0-9]{{1,9}}):(.*)")

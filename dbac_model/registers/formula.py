@@ -1,32 +1,19 @@
 """The feedback of a 2D register as text, such as ``1+c1+c2+c3,s2+s3+c3``.
 
-The text is parsed into steps for a stack, and never reaches Python's ``eval``. The operators have
-Python's meaning and precedence, on integers that do not overflow.
-
->>> from dbac_model import Column
->>> formula = parse_formula("c1^1,2*s2-1", perfect_factor(3, 2), 2)
->>> formula((Column(1, 0), Column(0, 3)))
-(0, 5)
+It is held as steps for a stack, and so runs on ints, on arrays and on gates alike.
 """
 
 import operator
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..errors import DbacError
-from ..factors.factor import PerfectFactor
-from ..ints import WORD, Ints, as_int, mask
+from ..ints import WORD, Ints, mask
 from .fsr2d import Cells, SpelledFeedback
 
-_TOKEN = re.compile(r"[cs][0-9]+(?![a-z0-9_])|[a-z0-9_]+|<<|>>|\*\*|//|\S")
-_CELL = re.compile(r"([cs])([0-9]{1,9})")
-_PRECEDENCE = {"|": 1, "^": 2, "&": 3, "<<": 4, ">>": 4, "+": 5, "-": 5, "*": 6}
-_BINARY: dict[str, Callable[[Ints, Ints], Ints]] = {
+BINARY: dict[str, Callable[[Ints, Ints], Ints]] = {
     "|": operator.or_,
     "^": operator.xor,
     "&": operator.and_,
@@ -36,28 +23,16 @@ _BINARY: dict[str, Callable[[Ints, Ints], Ints]] = {
     "<<": operator.lshift,
     ">>": operator.rshift,
 }
-_OPERATORS = "+ - * & | ^ ~ << >>"
-_SHOWN = 36  # characters on either side of a mistake
+SHIFTS = "<<", ">>"
 
 
-class _Step(NamedTuple):
+class Operation(NamedTuple):
     """Push the ``number``, or the field "c" or "s" of the cell with that number; or else apply an
-    operator to the top of the stack. For a shift, ``number`` is the bits that its count may have.
+    operator to the top of the stack. For a shift, ``number`` is the most that its count may be.
     """
 
     kind: str
     number: int = 0
-
-
-class _Range(NamedTuple):
-    """Bounds on the value of an expression."""
-
-    low: int
-    high: int
-
-    @property
-    def bits(self) -> int:
-        return max(self.low.bit_length(), self.high.bit_length())
 
 
 @dataclass(frozen=True)
@@ -65,7 +40,7 @@ class Formula(SpelledFeedback):
     """Its ``steps`` leave the cycle and the shift on the stack. No value has over ``bits`` bits."""
 
     text: str
-    steps: tuple[_Step, ...] = field(repr=False)
+    steps: tuple[Operation, ...] = field(repr=False)
     bits: int = field(repr=False)
 
     def __call__(self, cells: Cells) -> tuple[Ints, Ints]:
@@ -84,10 +59,10 @@ class Formula(SpelledFeedback):
             else:
                 right = stack.pop()
                 left = stack.pop()
-                if kind in ("<<", ">>") and not isinstance(right, int):
-                    stack.append(_shifted(_BINARY[kind], left, right, number))
+                if kind in SHIFTS and not isinstance(right, int):
+                    stack.append(_shifted(kind, left, right, number))
                 else:
-                    stack.append(_BINARY[kind](left, right))
+                    stack.append(BINARY[kind](left, right))
         cycle, shift = stack
         return cycle, shift
 
@@ -97,146 +72,13 @@ class Formula(SpelledFeedback):
         return value
 
 
-def _shifted(shift: Callable[[Ints, Ints], Ints], value: Ints, count: Ints, bits: int) -> Ints:
-    """A barrel shifter, so that hardware needs no more stages than the count has ``bits``."""
-    for bit in range(bits):
-        chosen = -((count >> bit) & 1)  # all ones or all zeros
-        value = (shift(value, 1 << bit) & chosen) | (value & ~chosen)
-    return value
+def _shifted(symbol: str, value: Ints, count: Ints, most: int) -> Ints:
+    """By a count of at most ``most``. Hardware would size a left shift by the count's whole width.
 
-
-def parse_formula(text: str, factor: PerfectFactor, span: int) -> Formula:
-    """Read "CYCLE,SHIFT" for a register of ``span`` cells over this factor."""
-    return _Parser(text, factor, span).formula()
-
-
-class _Parser:
-    """Each rule takes its tokens, adds its steps, and returns the range of its value."""
-
-    def __init__(self, text: str, factor: PerfectFactor, span: int) -> None:
-        self.text = text
-        self.factor = factor
-        self.span = span
-        self.tokens = list(_TOKEN.finditer(text))
-        self.place = 0
-        self.steps: list[_Step] = []
-        self.bits = factor.n
-
-    def formula(self) -> Formula:
-        if len(self.tokens) > limits.FORMULA_TOKENS:
-            raise DbacError(f"the feedback has over {limits.FORMULA_TOKENS} terms and operators")
-        self._expression(0)
-        self._expect(",", "a comma and the new shift should follow")
-        self._expression(0)
-        self._expect("", "a feedback is two expressions, CYCLE,SHIFT")
-        return Formula(self.text, tuple(self.steps), self.bits)
-
-    @property
-    def _token(self) -> str:
-        """The next one, or "" at the end."""
-        return self.tokens[self.place][0] if self.place < len(self.tokens) else ""
-
-    def _expect(self, token: str, otherwise: str) -> None:
-        """What must come after a whole expression."""
-        if self._token == token:
-            self.place += 1
-        elif self._token == ")":
-            raise self._mistake("this bracket was never opened")
-        elif self._token in ("", ","):
-            raise self._mistake(otherwise)
-        else:
-            raise self._mistake(f"one of the operators {_OPERATORS} should stand here")
-
-    def _expression(self, depth: int, weakest: int = 1) -> _Range:
-        """Operands, with operators between them of at least this precedence."""
-        left = self._operand(depth)
-        while _PRECEDENCE.get(self._token, 0) >= weakest:
-            symbol = self._token
-            at_symbol = self.place
-            self.place += 1
-            right = self._expression(depth, _PRECEDENCE[symbol] + 1)
-            if symbol in ("<<", ">>"):
-                self._check_count(right, at_symbol)
-            left = self._noted(_range_of(symbol, left, right), at_symbol)
-            self.steps.append(_Step(symbol, right.bits))
-        return left
-
-    def _check_count(self, count: _Range, place: int) -> None:
-        if count.low < 0:
-            raise self._mistake("its count may be negative; mask it, as in (s2-1&3)", place)
-        if count.high > limits.FORMULA_BITS:
-            raise self._mistake(f"its count may pass the limit of {limits.FORMULA_BITS}", place)
-
-    def _operand(self, depth: int) -> _Range:
-        if depth > limits.NESTING:
-            raise self._mistake(f"over {limits.NESTING} brackets and signs are nested here")
-        token = self._token
-        if token not in ("(", "+", "-", "~"):
-            value = self._noted(self._atom(), self.place)
-            self.place += 1
-            return value
-        self.place += 1
-        if token == "(":
-            inner = self._expression(depth + 1)
-            self._expect(")", "a bracket is still open")
-            return inner
-        inner = self._operand(depth + 1)
-        if token == "-":
-            self.steps.append(_Step("negate"))
-            return _Range(-inner.high, -inner.low)
-        if token == "~":
-            self.steps.append(_Step("invert"))
-            return self._noted(_Range(~inner.high, ~inner.low), self.place - 1)
-        return inner
-
-    def _atom(self) -> _Range:
-        if cell := _CELL.fullmatch(self._token):
-            letter = cell[1]
-            number = int(cell[2])
-            if not 1 <= number <= self.span:
-                raise self._mistake(f"the cells are numbered from 1 to {self.span}")
-            self.steps.append(_Step(letter, number - 1))
-            values = self.factor.size if letter == "c" else self.factor.length
-            return _Range(0, values - 1)
-        try:
-            number = int(self._token, 0)
-        except ValueError:
-            wanted = f"a number, c1 to c{self.span}, s1 to s{self.span} or a bracket"
-            raise self._mistake(f"{wanted} should stand here") from None
-        self.steps.append(_Step("number", number))
-        return _Range(number, number)
-
-    def _noted(self, value: _Range, place: int) -> _Range:
-        if value.bits > limits.FORMULA_BITS:
-            raise self._mistake(f"this may pass the limit of {limits.FORMULA_BITS} bits", place)
-        self.bits = max(self.bits, value.bits)
-        return value
-
-    def _mistake(self, cause: str, place: int | None = None) -> DbacError:
-        """It points at a token, by default the next."""
-        place = self.place if place is None else place
-        at = self.tokens[place].start() if place < len(self.tokens) else len(self.text)
-        first = max(at - _SHOWN, 0)
-        shown = "".join(x if x.isprintable() else "?" for x in self.text[first : at + _SHOWN])
-        return DbacError(
-            f"cannot read the feedback at character {at + 1}: {cause}\n"
-            f"  {shown}\n  {' ' * (at - first)}^"
-        )
-
-
-def _range_of(symbol: str, left: _Range, right: _Range) -> _Range:
-    """Bounds on what an operator gives.
-
-    >>> _range_of("-", _Range(0, 3), _Range(0, 1)), _range_of("&", _Range(-9, 9), _Range(3, 3))
-    (_Range(low=-1, high=3), _Range(low=0, high=3))
+    >>> _shifted("<<", 5, 1, most=3)
+    10
     """
-    if symbol not in ("&", "|", "^"):  # the others have their extremes at the corners
-        corners = []
-        for one in left:
-            corners += [as_int(_BINARY[symbol](one, other)) for other in right]
-        return _Range(min(corners), max(corners))
-    natural = [side.high for side in (left, right) if side.low >= 0]
-    if symbol == "&" and natural:
-        return _Range(0, min(natural))
-    ones = mask(max(left.bits, right.bits))
-    return _Range(0 if len(natural) == 2 else ~ones, ones)
+    if symbol == "<<":
+        value = value << most
+        count = most - count
+    return value >> (count & mask(most.bit_length()))

@@ -96,6 +96,15 @@ def test_simulate(dbac, flags):
     assert dbac("simulate", *flags, "--json").json["ok"]
 
 
+@pytest.mark.parametrize(
+    "cycle",
+    ["c1" + "+c2*c3-s2" * 300, "(c3+(c2^" * 31 + "~-c1" + "))" * 31, "c1" + ">>c2<<s2" * 15],
+    ids=["long", "nested", "shifts"],
+)
+def test_the_longest_and_deepest_feedbacks_are_exported(dbac, cycle):
+    assert dbac("export", f"fsr2d:3,2:3:{cycle},0", "-o", "core.v").status == 0
+
+
 def test_the_waveform_shows_cells_and_feedback(dbac):
     assert dbac("simulate", WIDE, "--vcd", "w.vcd").status == 0
     for name in "x1_cycle", "x3_shift", "feedback_cycle", "feedback_shift":

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 from dbac_model import (
+    Column,
     DbacError,
     Register2D,
     StateDiagram,
@@ -62,6 +63,16 @@ def test_a_survey_agrees_with_python_and_with_a_count_of_windows(text):
     assert found.lengths == Counter(map(len, diagram.cycles()))
     assert bool(found.width) == is_code(diagram)
     assert design(register.recipe) == register == pickle.loads(pickle.dumps(register))
+
+
+@pytest.mark.parametrize("operators", ["+-", "+-*", "+-*&|^"])
+def test_a_long_chain_keeps_its_value(operators):
+    rng = random.Random(0)
+    for terms in range(1, 40):
+        chain = "".join(rng.choice(operators) + rng.choice(["c1", "s2", "3"]) for _ in range(terms))
+        register = design(f"fsr2d:9,4:2:c2{chain},0")
+        cells = tuple(Column(rng.randrange(32), rng.randrange(16)) for _ in range(2))
+        assert register.feedback(cells) == by_python(register).feedback(cells)
 
 
 @given(feedback_strings())
@@ -166,6 +177,7 @@ def test_a_mistake_is_pointed_at(feedback, at, cause):
         ("fsr2d:3,2:0:1,0", {}, "number of cells"),
         ("fsr2d:3,2:1:" + "(" * 99 + "c1,0", {}, "nested"),
         ("fsr2d:3,2:1:" + "c1+" * 2000 + "c1,0", {}, "terms and operators"),
+        ("fsr2d:3,2:1:c1" + ">>0" * 200 + ",0", {}, "operations deep"),
         (CSR + "@odd", {}, "after @"),
         (CSR + "@paired", {"factor": ["0001", "0111"]}, "leave out --factor"),
         (CSR, {"factor": ["0011"]}, r"needs a PF\(3,2\)"),

@@ -34,12 +34,12 @@ def why_no_code(register: Register2D) -> str | None:
     return flaw.words if flaw else None
 
 
-def prove_cycles(register: Register2D, seconds: float) -> Proof:
-    """That they are a code. Where they are none, that is a refutation."""
+def prove_cycles(register: Register2D, no_code: str | None, seconds: float) -> Proof:
+    """That they are a code. ``no_code`` is what ``why_no_code`` said, and refutes it."""
     if limit := unlisted(register):
         return Proof("code", _IS_CODE, "undecided", detail=limit)
-    if reason := why_no_code(register):
-        return Proof("code", _IS_CODE, "refuted", detail=reason)
+    if no_code:
+        return Proof("code", _IS_CODE, "refuted", detail=no_code)
     try:
         code = code_of_cycles(register)
     except CheckFailed as failure:

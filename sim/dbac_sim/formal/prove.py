@@ -71,7 +71,8 @@ def prove(
         jobs.insert(0, _Job("nonsingular", partial(prove_nonsingular, register, seconds), False))
         no_code = why_no_code(register)
         if not no_code or "code" in only:  # a register need not be meant as a code
-            jobs.insert(1, _Job("code", partial(prove_cycles, register, seconds), optional=True))
+            run = partial(prove_cycles, register, no_code, seconds)
+            jobs.insert(1, _Job("code", run, optional=True))
     _check_names(only, jobs)
     if only != ["code"]:
         _start_yosys(tuple(tools.command("yosys")))

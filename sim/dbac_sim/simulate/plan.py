@@ -139,6 +139,8 @@ def unchecked(run: Plan, result: CrossCheck) -> tuple[str, ...]:
             left.append("the step to the next frame")
     elif run.sampled:
         left.append("the rest of the sequence")
+    if beats.free_register:
+        left.append("the states that this run did not reach")
     if not run.schedule.stall:
         left.append("back-pressure")
     return tuple(left)
