@@ -33,7 +33,7 @@ def data_on_stdout() -> list[str]:
     found = []
     for option in context.command.params:
         if option.name in _FILE_OPTIONS and option.metavar == "FILE":
-            name = context.params[option.name]
+            name = context.params.get(option.name)
             if name and _is_stdout(name):
                 found.append(f"{_FILE_OPTIONS[option.name]} {name}")
     return found

@@ -74,7 +74,7 @@ def test_info_prints_what_a_family_from_outside_says(capsys):
     with click.Context(info.command):
         run(Toy(), output=None, time_limit=20, as_json=False)
         lines = capsys.readouterr().out.splitlines()
-        run(Toy(), as_json=True)
+        run(Toy(), output=None, time_limit=20, as_json=True)
         facts = json.loads(capsys.readouterr().out)
     assert lines[3:7] == [
         "cores: column generator, checker, lookup, locator",
