@@ -62,6 +62,9 @@ def check_frames(
         raise DbacError("the capture holds no whole line of a frame; record more")
     if not faults and not judge.varied:
         raise DbacError("the capture shows too little: all its pixels are alike, as on a dead line")
+    advice = advice_for(claim, capture, judge.size) if faults else None
+    if advice and ("--msb-first" in advice) != reading.msb_first:
+        faults = [Fault("reordered", None, "the pixels of each beat are in the other order")]
     if diff_name is not None and judge.drawing:
         diff.write_diff(diff_name, original, *judge.drawing)
 
@@ -76,7 +79,7 @@ def check_frames(
         explanation="; ".join(fault.sentence for fault in faults) or None,
         assumed=tuple(dict.fromkeys(notes.assumed)),
         unchecked=tuple(dict.fromkeys(_unchecked(original, judge, notes))),
-        advice=advice_for(claim, capture, judge.size) if faults else None,
+        advice=advice,
         frames=judge.frames,
         faults=tuple(faults),
     )

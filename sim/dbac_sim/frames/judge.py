@@ -34,6 +34,7 @@ class PixelDifference(Difference):
 class _Occurrences:
     """Of one finding: the position of its first shot, and the frames that have it."""
 
+    finding: Finding
     position: int
     frames: list[int | None] = field(default_factory=list)
 
@@ -44,7 +45,7 @@ class Judge:
     def __init__(self, original: Original, draws: bool = False, explains: bool = True) -> None:
         self._original = original
         self._order = Order(original)
-        self._found: dict[tuple[str | None, str], _Occurrences] = {}
+        self._found: dict[str, _Occurrences] = {}
         self._draws = draws
         allowed = _EXPLAINED_PIXELS // (original.height * original.width)
         self._explanations_left = min(max(allowed, 4), _EXPLAINED_FRAMES) if explains else 0
@@ -75,7 +76,7 @@ class Judge:
         elif self._draws and not self.first:
             self.drawing = shot.values, None
         for finding in [*explanation.findings, *shot.flaws]:
-            self._note(finding.diagnosis or None, finding.sentence, own)
+            self._note(finding, own)
         self.size = self.size or (shot.values.shape[1], shot.values.shape[0])
         self.frames += 1
         self.partial += not shot.whole
@@ -107,12 +108,12 @@ class Judge:
             return explanation
         height, width = shot.values.shape[:2]
         if not explanation.frames:
-            sentence = f"the picture is no {original.noun}: no part of it is found in this one"
+            sentence = f"the picture is no {original.noun}, or too much changed: no part is found"
             if (height, width) != (original.height, original.width):
                 sentence += f", and it is {width}x{height}"
         else:
             sentence = f"the picture, of {width}x{height}, differs in a way that has no name here"
-        return explanation._replace(findings=[Finding("", sentence)])
+        return explanation._replace(findings=[Finding(None, sentence)])
 
     def _count(self, shot: Shot, due: int, explanation: Explanation) -> None:
         seen, expected = shot.values, self._expected(shot, due)
@@ -145,17 +146,18 @@ class Judge:
             colours = diff.by_wrongness(wrong)
         self.drawing = shot.values, colours
 
-    def _note(self, diagnosis: str | None, sentence: str, frame: int | None) -> None:
-        key = diagnosis, sentence
+    def _note(self, finding: Finding, frame: int | None) -> None:
+        key = finding.kind or finding.sentence
         if key in self._found or len(self._found) < _LISTED_FRAMES:
-            frames = self._found.setdefault(key, _Occurrences(self.frames)).frames
+            frames = self._found.setdefault(key, _Occurrences(finding, self.frames)).frames
             if len(frames) < _LISTED_FRAMES:
                 frames.append(None if frame is None else self._original.label(frame))
 
     def faults(self) -> list[Fault]:
         """In the order of the capture. One that several frames have is told once."""
         found = self._order.faults()
-        for (diagnosis, sentence), where in self._found.items():
+        for where in self._found.values():
+            diagnosis, sentence, _ = where.finding
             frames = [frame for frame in dict.fromkeys(where.frames) if frame is not None]
             if self._original.period == 1 and self.frames > 1:
                 sentence = f"picture {where.position + 1:,}{_and_more(where)}: {sentence}"

@@ -15,10 +15,14 @@ _LISTED = 6  # runs of numbers in one sentence
 
 
 class Finding(NamedTuple):
-    """One fault within a frame. Its sentence gives the place, and leaves out the frame."""
+    """One fault within a frame. Its sentence gives the place, and leaves out the frame.
 
-    diagnosis: str
+    Findings with one ``kind`` are the same fault, though their figures vary from frame to frame.
+    """
+
+    diagnosis: str | None
     sentence: str
+    kind: str = ""
 
 
 class Shot(NamedTuple):

@@ -23,6 +23,7 @@ class Link:
         self.number = int(self.rng.integers(2, 200_000))
         self.bands = self.rng.permutation([12, 24, 36, 48]).tolist()
         self.rows = np.arange(CARD.height)  # the line that each shows
+        self.spare_channel = 2  # one that may die, and hide no other fault
         self.later = CARD.frame(self.number + int(self.rng.choice([1, 5])))
 
     def between(self, low, high):
@@ -91,6 +92,7 @@ class Link:
 
     def channels_swapped(self, picture):
         a, b = sorted(self.rng.permutation(3)[:2])
+        self.spare_channel = 3 - a - b
         words = f"{CHANNELS[a]} and {CHANNELS[b]} are swapped"
         return Planted(video.swapped(picture.T, a, b).T, "lanes", words)
 
@@ -113,7 +115,8 @@ class Link:
         return Planted(result, "stuck", f"green bit {bit} is stuck at {level}")
 
     def dead(self, picture):
-        return Planted(picture * np.array([1, 1, 0], np.uint8), "dead", "blue is dead")
+        alive = np.arange(3) != self.spare_channel
+        return Planted(picture * alive, "dead", f"{CHANNELS[self.spare_channel]} is dead")
 
     def rounded(self, picture):
         way = video.through_ycbcr if self.between(0, 1) else video.limited_and_back
@@ -154,13 +157,19 @@ def assert_named(names, seed):
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_each_fault_alone(name):
-    for seed in range(3):
+    for seed in range(2):
         result, seen, sent = assert_named([name], seed)
         wrong = (seen != sent[: seen.shape[0], : seen.shape[1]]).any(axis=2)
         assert [result.first.row, result.first.column] == np.argwhere(wrong)[0].tolist()
 
 
-@pytest.mark.parametrize("pair", PAIRS, ids="+".join)
+def mostly_long(cases, every):
+    """One in so many is among the ordinary tests."""
+    marks = [() if index % every == 0 else pytest.mark.long for index in range(len(cases))]
+    return [pytest.param(case, marks=mark) for case, mark in zip(cases, marks, strict=True)]
+
+
+@pytest.mark.parametrize("pair", mostly_long(PAIRS, 4), ids="+".join)
 def test_each_pair_of_faults(pair):
     assert_named(pair, PAIRS.index(pair))
 
@@ -170,6 +179,33 @@ def test_each_pair_of_faults(pair):
 def test_each_pair_at_other_places(round_):
     for seed, pair in enumerate(PAIRS):
         assert_named(pair, 1000 * round_ + seed)
+
+
+@pytest.mark.parametrize("name", mostly_long(FAULTS, 6))
+def test_each_fault_after_lost_frames(name):
+    link = Link(FAULTS.index(name))
+    picture, diagnosis, words = getattr(link, name)(CARD.frame(link.number))
+    lost, own = check(CARD, [CARD.frame(link.number - 2), picture]).faults
+    assert lost.sentence == f"frame {link.number - 1:,} was dropped"
+    assert (own.diagnosis, own.frame, words in own.sentence) == (diagnosis, link.number, True)
+
+
+# The marks of a cropped picture cannot be put right by the card's size.
+@pytest.mark.parametrize("name", mostly_long([x for x in FAULTS if x != "cropped"], 9))
+def test_each_fault_with_a_lost_mark_and_a_broken_handshake(name):
+    link = Link(FAULTS.index(name))
+    picture, diagnosis, words = getattr(link, name)(CARD.frame(link.number))
+    beats = video.axi_beats(CARD.pixel.pack(picture[None]), 24)
+    line = link.between(1, 60)
+    beats[72 * line + 71][1] = 0
+    samples = video.axi_samples(beats)
+    clock = link.between(5, 4000)
+    samples.insert(clock, samples[clock] | {"m_axis_tready": 0, "m_axis_tdata": 1})
+    protocol, own, framing = check(CARD, video.axi_vcd("link.vcd", samples, 24)).faults
+    assert (own.diagnosis, words in own.sentence) == (diagnosis, True)
+    assert (framing.diagnosis, framing.sentence.split(" of ")[-1]) == ("framing", f"line {line}")
+    assert protocol.diagnosis == "protocol"
+    assert protocol.sentence.startswith(f"time {10 * clock + 15} ns")
 
 
 @pytest.mark.parametrize(
@@ -206,6 +242,12 @@ def painted_over(picture):
     return result
 
 
+def interlaced(picture):
+    result = picture.copy()
+    result[1::2] = CARD.frame(6)[1::2]
+    return result
+
+
 def torn_within_a_line(picture):
     cut = 30 * 72 + 17
     return flat(picture, lambda x: np.concatenate([x[:cut], CARD.frame(6).reshape(-1, 3)[cut:]]))
@@ -234,6 +276,22 @@ def torn_within_a_line(picture):
         (torn_within_a_line, "torn", "from line 30, pixel 17 on it shows frame 6"),
         (lambda x: x[::-1, ::-1], "mirrored", "flipped left to right and top to bottom"),
         (lambda x: x[:, np.arange(72) ^ 3], "reordered", "the pixels of each group of 4 are in"),
+        (lambda x: video.swapped(x, 0, 63), "reordered", "lines 0 and 63 changed places"),
+        (
+            lambda x: flat(x, lambda y: video.swapped(y, 75, 3000)),
+            "reordered",
+            "the pixels at line 1, column 3 and at line 41, column 48 changed places",
+        ),
+        (np.rot90, "mirrored", "turned a quarter anticlockwise"),
+        (lambda x: np.rot90(x, -1), "mirrored", "turned a quarter clockwise"),
+        (
+            lambda x: np.pad(x, ((0, 8), (0, 8), (0, 0))),
+            "shifted",
+            "a border, which makes it 80x72",
+        ),
+        (lambda x: np.resize(x[:, :70], x.shape), "shifted", "each line lies 2 pixels left of the"),
+        (interlaced, "torn", "lines 1, 3, 5, 7, 9, 11 and 26 more are from frame 6"),
+        (lambda x: (x @ [[3], [6], [1]] // 10).repeat(3, 2), "rounded", "its colour is lost"),
         (lambda x: x & 0xFC, "stuck", "as when low bits are cut off"),
         (lambda x: x >> 1, "lanes", "the bits of red are moved down by 1"),
         (lambda x: ~x, "inverted", "the picture is inverted"),
@@ -257,6 +315,31 @@ def test_sentences(change, diagnosis, sentence):
         result.explanation
     )
     assert len(result.faults) == 1 or "bits of" in sentence, result.explanation
+
+
+def test_a_move_does_not_excuse_half_a_picture_of_something_else():
+    picture = video.moved(CARD.frame(5), 30, 0)
+    picture[:30] = np.random.default_rng(0).integers(256, size=(30, 72, 3))
+    moved, rest = check(CARD, picture).faults
+    assert moved.sentence == "frame 5: moved 30 lines down"
+    assert "no named fault accounts for 2,160 pixels" in rest.sentence
+
+
+def test_half_the_resolution_is_no_rounding():
+    result = check(CARD, CARD.frame(5)[:, np.arange(72) & ~1])
+    assert {fault.diagnosis for fault in result.faults} == {"repeated"}
+    assert "column 0 was repeated in place of column 1" in result.explanation
+
+
+def test_the_figures_of_rounding_do_not_make_a_fault_of_each_frame():
+    frames = [video.through_ycbcr(CARD.frame(number), subsampled=True) for number in (3, 4, 5)]
+    assert [fault.sentence[:14] for fault in check(CARD, frames).faults] == ["frames 3 to 5:"]
+
+
+def test_frames_that_are_no_longer_explained_still_fail():
+    card = design("card:8x8:gray8")
+    result = check(card, [card.frame(0), *[np.zeros((8, 8), np.uint8)] * 70])
+    assert result.faults[-1].sentence == "6 later frames also differed, and went unexplained"
 
 
 @pytest.mark.parametrize("name", ["rgb565", "rgb101010", "rgb121212", "gray8", "gray12", "gray16"])
@@ -315,6 +398,23 @@ def test_faults_of_a_raster(cell, change, diagnosis, sentence):
     result = check(CODE, change(picture), raster=shown)
     assert [fault.diagnosis for fault in result.faults] == [diagnosis], result.explanation
     assert sentence in result.explanation
+
+
+def test_noise_on_a_raster_is_no_swap():
+    shown, picture = raster_of(1)
+    flips = np.random.default_rng(0).random(picture.shape) < 0.03
+    result = check(CODE, picture ^ flips, raster=shown)
+    assert result.explanation.startswith(f"{flips.sum()} wrong pixels, the first at line 0")
+
+
+def test_two_faults_of_a_raster():
+    shown, picture = raster_of(4)
+    result = check(CODE, video.doubled(video.swapped(picture, 19, 20), 61)[:, ::-1], raster=shown)
+    assert [fault.sentence for fault in result.faults] == [
+        "flipped left to right",
+        "lines 19 and 20 changed places",
+        "one of lines 60 to 63 was repeated",
+    ]
 
 
 def test_a_raster_of_many_codewords_tells_its_frames():

@@ -194,12 +194,21 @@ def test_the_trace_of_a_raster(dbac):
     assert dbac("check", *failed.json["advice"]).status == 0
 
 
+def test_the_other_order_of_pixels_is_advised(dbac):
+    flags = "16x16:3x3", "--raster", "--width", 5, "--msb-first"
+    assert dbac("simulate", *flags, "--vcd", "own.vcd").status == 0
+    failed = dbac("check", "16x16:3x3", "own.vcd", "--raster", "--json").json
+    assert (failed["diagnosis"], failed["advice"][-1]) == ("reordered", "--msb-first")
+    assert dbac("check", *failed["advice"]).status == 0
+
+
 def test_a_picture_of_a_raster(dbac):
     flags = "--raster", "--region", "3,5,20,24", "--cell", 3
     cells = design("256x256:4x4").tile(0, 3, 5, 20, 24)
     picture = 255 * cells.repeat(3, 0).repeat(3, 1)
     Image.fromarray(picture).convert("RGB").save("sound.png")
     Image.fromarray(video.without(picture, 31)).save("faulty.png")
+    assert dbac("check", "256x256:4x4", "sound.png").refused("add --raster")
     passed = dbac("check", "256x256:4x4", "sound.png", *flags)
     assert (passed.status, "lost or repeated frames" in passed.out) == (0, True)
     failed = dbac("check", "256x256:4x4", "faulty.png", *flags, "--json").json

@@ -93,6 +93,11 @@ def _by_signature(
             f"{stream.name} is of no known kind: it is a zip archive, but no whole sigrok session; "
             "from Saleae or Vivado, export the capture as CSV"
         )
+    if stream.head.startswith(b"\x89PNG"):
+        raise DbacError(
+            f"{stream.name} is of no known kind for a stream: it is a picture; for a frame of a "
+            "raster, add --raster with its --region and --cell"
+        )
     if stream.head.startswith(b"<SALEAE>"):
         raise DbacError(f"{stream.name} is Saleae's binary export; export the capture as CSV")
     return None

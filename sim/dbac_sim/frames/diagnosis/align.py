@@ -103,9 +103,9 @@ class Aligner(NamedTuple):
         return None
 
     def _between(self, start: int, stop: int, offset: int) -> IntArray:
-        """The places of a few items that belong to no stretch, if they are from close by."""
+        """The places of items that belong to no stretch, if they are from close by."""
         places = np.arange(start, stop) + offset
-        if self._fits(start, stop, offset).all():
+        if start == stop or self._fits(start, stop, offset).all():
             return places
         if stop - start == 2:
             first = self._fits(start, start + 1, offset + 1)
@@ -113,12 +113,14 @@ class Aligner(NamedTuple):
             if first.all() and second.all():
                 return places[::-1]
         found = np.full(stop - start, NOWHERE, np.int64)
-        tells_its_place = self.sure <= 4 and not self.tolerance
-        if tells_its_place and stop - start <= _NEAR:
-            for index, place in enumerate(places):
-                equal = np.flatnonzero(self.source == self.seen[start + index])
-                if len(equal):
-                    nearest = equal[np.abs(equal - place).argmin()]
-                    if self.sure == 1 or abs(nearest - place) <= _NEAR:
-                        found[index] = nearest
+        for step in self._steps():
+            fits = self._fits(start, stop, offset + step) & (found == NOWHERE)
+            found[fits] = places[fits] + step
         return found
+
+    def _steps(self) -> list[int]:
+        """How far a lone item is sought, from the nearest. One that tells little fits by chance."""
+        if self.tolerance or self.sure > 4:
+            return []
+        reach = _NEAR if self.sure <= 2 else 1
+        return sorted(range(-reach, reach + 1), key=abs)

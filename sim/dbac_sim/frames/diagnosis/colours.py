@@ -199,9 +199,10 @@ def _channels(original: Original, seen: IntArray, sent: IntArray) -> list[Feed]:
     count = len(original.depths)
     with np.errstate(invalid="ignore", divide="ignore"):
         fits = np.nan_to_num(np.corrcoef(seen.T, sent.T)[:count, count:])
+    is_gray = (seen == seen[:, :1]).all()  # a brightness is mostly green, and is no copy of it
     sources = []
     for channel, fit in enumerate(np.abs(fits)):
-        stands_out = fit.max() > max(0.85, 2 * fit[channel])
+        stands_out = fit.max() > max(0.98 if is_gray else 0.85, 2 * fit[channel])
         sources.append(int(fit.argmax()) if stands_out else channel)
     planes = _by_channel(original.depths, sources)
     feeds = []

@@ -4,6 +4,7 @@ The items are the lines of a frame or the pixels of a line. What fills the gap a
 drop is no further fault.
 """
 
+from bisect import bisect
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -109,7 +110,8 @@ def _beginning(origins: IntArray, size: int) -> tuple[int, int]:
     first = int(np.argmax(origins != NOWHERE))
     item = int(origins[first])
     later = origins[first : first + size - item]
-    goes_on = len(later) == 1 or later[1] > item
+    following = origins[first + 1 :]
+    goes_on = bool((following[following != NOWHERE][:1] > item).all())
     comes_back = ((later >= 0) & (later < item))[: len(later) // 2 + 1].any()
     if item == first or not goes_on or comes_back:
         return 0, 0
@@ -119,10 +121,12 @@ def _beginning(origins: IntArray, size: int) -> tuple[int, int]:
 def _end(origins: IntArray, size: int, begin: int, lowest: int) -> int:
     """Where the filling begins: after the original's last item, if nothing new follows it."""
     lasts = begin + np.flatnonzero(origins[begin:] == size - 1)
-    if not len(lasts) or len(origins) > size:
+    if not len(lasts):
         return len(origins)
     end = int(lasts[0]) + 1
     tail = origins[end:]
+    if len(origins) > size:  # then only a border is filling, and a repeat is one more item
+        return end if (tail == NOWHERE).all() else len(origins)
     is_new = (tail >= lowest) & ~np.isin(tail, origins[begin:end])
     return len(origins) if is_new.any() else end
 
@@ -164,10 +168,12 @@ def _repeats(origins: IntArray, size: int) -> IntArray:
 
 def _misplaced(origins: IntArray) -> Iterator[Edit]:
     """The pieces that are out of order with the longer ones."""
-    in_order: list[_Piece] = []
+    in_order: list[_Piece] = []  # as they lie in the capture
     for piece in sorted(_pieces(origins), key=lambda piece: -len(piece.items)):
-        if all((x.at < piece.at) == (x.items.start < piece.items.start) for x in in_order):
-            in_order.append(piece)
+        index = bisect(in_order, piece.at, key=lambda other: other.at)
+        neighbours = in_order[max(index - 1, 0) : index + 1]
+        if all((x.at < piece.at) == (x.items.start < piece.items.start) for x in neighbours):
+            in_order.insert(index, piece)
         else:
             yield Edit("misplaced", piece.items, piece.at)
 

@@ -12,7 +12,7 @@ from dbac_model.ints import IntArray
 from ..original import CardOriginal, Original
 from ..shot import Finding, Flags, Shot, runs_of
 from .align import NOWHERE
-from .anchors import Anchor, Turn, anchored, by_patches
+from .anchors import FLIPS, Anchor, Turn, anchored, by_patches
 from .colours import fitted
 from .geometry import Geometry
 from .likeness import likeness_of
@@ -56,7 +56,7 @@ def explain(original: Original, shot: Shot, due: int | None) -> Explanation:
         return Explanation([found.frame], [found.finding, *_flips(found.turn)])
     held = anchored(original, values, due)
     if held is None:
-        return Explanation([], [])
+        return _on_its_side(original, values)
     return _from_anchors(original, shot, due, held.turn, held.anchors)
 
 
@@ -77,6 +77,21 @@ def _other_card(card: Card, values: IntArray) -> Explanation | None:
                 sentence = f"its lines have {width:,} pixels: it is a sound {other.card.recipe}"
                 return Explanation([frame], [Finding("framing", sentence)])
     return None
+
+
+def _on_its_side(original: Original, values: IntArray) -> Explanation:
+    """The last resort. It is named only if every pixel then fits."""
+    for turn in FLIPS:
+        upright = turn.undone(values.swapaxes(0, 1))
+        if upright.shape[:2] != (original.height, original.width):
+            break
+        for frame in original.guesses(upright)[:4]:
+            if np.array_equal(upright, original.frame(frame)):
+                how = "flipped about a diagonal"
+                if turn.across != turn.down:
+                    how = f"turned a quarter {'anticlockwise' if turn.across else 'clockwise'}"
+                return Explanation([frame], [Finding("mirrored", how)])
+    return Explanation([], [])
 
 
 def _flips(turn: Turn) -> list[Finding]:
@@ -104,8 +119,8 @@ def _from_anchors(
         keys = likeness.seen_keys(seen), likeness.sent_keys(wiring.applied(tape))
         home = original.height + shot.top
         offsets = [anchor.column - anchor.pixels.start for anchor in anchors]
-        lines = Tracer(*keys, original.height, likeness).lines(home, offsets)
-        return Origins.of(frames, tape, lines, seen.shape[1], home)
+        trace = Tracer(*keys, original.height, likeness).trace(home, offsets)
+        return Origins.of(frames, tape, trace, home)
 
     frames = [(frame + step) % original.period for step in (-1, 0, 1)]
     frames += [other for other in shown if other not in frames]
@@ -115,12 +130,13 @@ def _from_anchors(
     if not any(origins.layouts):
         return Explanation([], [])
 
-    geometry = Geometry(original, shot, turn, origins, frame)
+    geometry = Geometry(original, shot, turn, origins, [frame] if due is None else [due, frame])
     indices, placed = origins.pixels()
     residue = residue_of(seen, origins.painted(indices), placed, wiring, likeness, turn)
     findings = _few([*wiring.findings(), *geometry.findings()]) + residue.findings
+    findings += _strange_filling(original, seen, placed, findings)
     sources = Sources(origins.frames, turn.done(indices), turn.done(placed), residue.noisy)
-    return Explanation(list(dict.fromkeys([frame, *geometry.frames])), findings, sources)
+    return Explanation(geometry.frames, findings, sources)
 
 
 def _other_frames(original: Original, seen: IntArray, origins: Origins) -> list[int]:
@@ -131,6 +147,18 @@ def _other_frames(original: Original, seen: IntArray, origins: Origins) -> list[
     held = by_patches(original, seen[lost.start : lost.stop])
     frames = {anchor.frame for anchor in held.anchors} if held else set()
     return sorted(frames - set(origins.frames))[:1]
+
+
+def _strange_filling(
+    original: Original, seen: IntArray, placed: Flags, findings: list[Finding]
+) -> list[Finding]:
+    """Anything may fill the gap after a move. But much that is not blank needs telling."""
+    filling = seen[~placed]  # (pixels, channels)
+    is_told = any(finding.diagnosis == "noise" or finding.kind == "shear" for finding in findings)
+    if is_told or 4 * len(filling) < placed.size or (filling == filling[0]).all():
+        return []
+    sentence = f"no named fault accounts for {len(filling):,} pixels that are not in the"
+    return [Finding("noise", f"{sentence} {original.noun}")]
 
 
 def _few(findings: list[Finding]) -> list[Finding]:

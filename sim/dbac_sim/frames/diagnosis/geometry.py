@@ -19,6 +19,8 @@ from .edits import Edit, Story, story_of
 from .origins import Origins
 from .trace import Layout
 
+_MOST_TEARS = 4
+_SHEARED_LINES = 64  # from the top, in which a shear is looked for
 _DIAGNOSES = {
     "dropped": "dropped",
     "repeated": "repeated",
@@ -29,29 +31,29 @@ _DIAGNOSES = {
 
 
 class Geometry:
-    """``seen`` is the picture with its turn undone, and ``frame`` the one that it is taken for."""
+    """The picture is taken for the first frame in ``likely`` that has a part in it."""
 
     def __init__(
-        self, original: Original, shot: Shot, turn: Turn, origins: Origins, frame: int
+        self, original: Original, shot: Shot, turn: Turn, origins: Origins, likely: list[int]
     ) -> None:
         self._original = original
         self._shot = shot
         self._turn = turn
         self._origins = origins
-        self._frame = frame
         self._rows = np.where(origins.rows == NOWHERE, NOWHERE, origins.rows % original.height)
         self._story = story_of(self._rows, original.height)
         self._stories: dict[Layout, Story] = {}
         self._lines = [y for y in self._story.kept if origins.layouts[y]]
-
-    @property
-    def frames(self) -> list[int]:
-        """Those that have a part in the picture."""
-        return list(dict.fromkeys(self._frame_at(y) for y in self._lines))
+        parts = list(dict.fromkeys(self._frame_at(y) for y in self._lines))
+        self._frame = next((frame for frame in likely if frame in parts), likely[-1])
+        self.frames = list(dict.fromkeys([self._frame, *parts]))
 
     def findings(self) -> Iterator[Finding]:
         yield from self._turns()
         if not self._lines:
+            return
+        if shear := self._shear():
+            yield shear
             return
         shifts, slipped = self._shifts()
         usual = Counter(shifts.values()).most_common(1)[0][0]
@@ -128,6 +130,9 @@ class Geometry:
             yield Finding("shifted", f"cropped to {width}x{height}, from {place}")
             right = max(right, 0)
             down = max(down, 0)
+        has_border = width > original.width and len(self._across(self._lines[0]).kept) < width
+        if has_border or (height > original.height and len(story.kept) < height):
+            yield Finding("shifted", f"it has a border, which makes it {width}x{height}")
         moves = []
         if right:
             moves.append(self._sideways(right))
@@ -157,25 +162,50 @@ class Geometry:
         return self._origins.frames[int(self._origins.rows[y]) // self._original.height]
 
     def _tears(self) -> Iterator[Finding]:
-        """Each change of frame, to the pixel."""
-        original, frames = self._original, self._origins.frames
-        area = original.height * original.width
+        """Each change of frame, to the pixel. Very many are told by their lines."""
+        label = self._original.label
+        changes = list(self._changes_of_frame())
+        if len(changes) <= _MOST_TEARS:
+            for place, frame in changes:
+                yield Finding("torn", f"from {place} on it shows frame {label(frame):,}")
+            return
+        for frame in self.frames:
+            if frame != self._frame:
+                lines = self._named([y for y in self._lines if self._frame_at(y) == frame])
+                yield Finding("torn", f"{lines} are from frame {label(frame):,}")
+
+    def _changes_of_frame(self) -> Iterator[tuple[str, int]]:
+        frames = self._origins.frames
+        area = self._original.height * self._original.width
         shown = self._frame
         for y in self._lines:
             kept = self._across(y).kept
-            slots = (self._layout(y).places - self._columns(y)) // area
-            slots += self._origins.rows[y] // original.height
             pixels = kept.start + np.flatnonzero(self._layout(y).placed[kept.start : kept.stop])
-            for x in pixels[np.flatnonzero(np.diff(slots[pixels], prepend=-len(frames) - 1))]:
-                frame = frames[slots[x] % len(frames)]
+            columns = self._columns(y)[pixels]
+            slots = (self._layout(y).places[pixels] - columns) // area  # counted from the line's
+            slots += self._origins.rows[y] // self._original.height
+            for index in np.flatnonzero(np.diff(slots, prepend=slots[:1] - 1)):
+                frame = frames[slots[index] % len(frames)]
                 if frame != shown:
-                    place = f"line {self._rows[y]:,}"
-                    if x != pixels[0]:
-                        place += f", pixel {self._columns(y)[x]:,}"
-                    yield Finding(
-                        "torn", f"from {place} on it shows frame {original.label(frame):,}"
-                    )
+                    within = f", pixel {columns[index]:,}" if index else ""
+                    yield f"line {self._rows[y]:,}{within}", frame
                 shown = frame
+
+    def _shear(self) -> Finding | None:
+        """Nearly every line begins a little further on than it should, or a little sooner."""
+        width = self._original.width
+        starts = [self._origins.rows[y] * width + self._layout(y).offsets[0] for y in self._lines]
+        steps = Counter((np.diff(starts[:_SHEARED_LINES]) - width).tolist())
+        step, count = max(steps.items(), key=lambda pair: pair[1], default=(0, 0))
+        if step == 0 or 2 * abs(step) > width or count < max(0.7 * steps.total(), 6):
+            return None
+        by = counted(abs(step), "pixel")
+        sentence = (
+            f"sheared: each line lies {self._sideways(-step)} of the one above, as when lines "
+            f"are written {by} {'shorter' if step > 0 else 'longer'} than they are read "
+            "(other faults may hide)"
+        )
+        return Finding("shifted", sentence, "shear")
 
     def _of_lines(self, edit: Edit) -> Finding:
         items, story = edit.items, self._story
@@ -201,6 +231,8 @@ class Geometry:
             added = f"{counted(len(edit.items), 'blank line')} came in at line {edit.at:,}"
             return Finding("shifted", added)
         where = named("line", edit.other or edit.items)
+        if self._origins.gave_up:
+            return Finding("noise", f"so much is out of place that {where} went untraced")
         return Finding("noise", f"nothing of the {self._original.noun} is found in {where}")
 
     def _of_pixels(self, slipped: set[int]) -> Iterator[Finding]:
@@ -217,10 +249,18 @@ class Geometry:
             if len(those) >= 0.9 * len(self._lines) and len(those) > 1:
                 sentence = _told("column", edit, twins)
             else:
+                those = [y for y in those if self._shows(edit, y)] or those
                 sentence = f"in {self._named(those)}, {_told('pixel', edit, twins)}"
             if slipped.intersection(those):
                 sentence += ", which moved the rest of the frame"
             yield Finding(_DIAGNOSES[edit.kind], sentence)
+
+    def _shows(self, edit: Edit, y: int) -> bool:
+        """A swap of equal pixels fits a line, and is no fault of it."""
+        if edit.kind != "swapped" or not edit.other:
+            return True
+        sent = self._origins.tape[self._origins.rows[y]]
+        return not np.array_equal(sent[edit.items], sent[edit.other])
 
 
 def _slip(story: Story) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from dbac_model.ints import IntArray
 
 from ..original import Original
-from ..shot import Flags, brightness
+from ..shot import Flags, brightness, differing
 from .colours import planes_of
 
 _EVIDENCE = 26  # bits that a run of pixels must show before it is believed
@@ -53,8 +53,18 @@ def likeness_of(original: Original, seen: IntArray, sent: IntArray) -> Likeness:
     is_exact = alike(words(seen), words(sent), 0).mean() > 0.97 or len(right) == 1
     if is_exact and bits and right.mean() >= 0.85:
         return Likeness(words, words, 0, _sure(original, bits))
+    if _is_partly_exact(original, seen, sent):
+        whole = partial(_words, original.depths, (1 << len(right)) - 1)
+        return Likeness(whole, whole, 0, _sure(original, max(int(np.count_nonzero(varied)), 1)))
     choices = [_by_brightness(original, original.weights(luma), seen, sent) for luma in _LUMAS]
     return min(choices, key=lambda choice: choice.tolerance)
+
+
+def _is_partly_exact(original: Original, seen: IntArray, sent: IntArray) -> bool:
+    """Many pixels are right and the others far off, so those are other pixels, and not rounded."""
+    wrong = differing(seen, sent)
+    errors = np.abs(seen[wrong].astype(np.int32) - sent[wrong]) / (1 << np.array(original.depths))
+    return bool(0 < wrong.mean() < 0.85 and errors.mean() > 0.2)
 
 
 def _by_brightness(

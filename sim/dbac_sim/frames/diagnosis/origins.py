@@ -8,7 +8,7 @@ from dbac_model.ints import IntArray
 
 from ..shot import Flags
 from .align import NOWHERE, Aligner
-from .trace import Layout, Line
+from .trace import Layout, Trace
 
 
 @dataclass(frozen=True)
@@ -25,19 +25,20 @@ class Origins:
     rows: IntArray
     layouts: list[Layout | None]
     width: int  # of the picture
+    gave_up: bool  # some lines were not sought
 
     @classmethod
-    def of(
-        cls, frames: list[int], tape: IntArray, lines: list[Line | None], width: int, home: int
-    ) -> "Origins":
+    def of(cls, frames: list[int], tape: IntArray, trace: Trace, home: int) -> "Origins":
         """Of rows that look the same, those are chosen that need the fewest jumps from ``home``."""
+        lines = trace.lines
         numbers: dict[bytes, int] = {}
         twins = np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in tape])
         looks = np.array([twins[line.row] if line else NOWHERE for line in lines])
         rows = Aligner(looks, twins).origins(home)
         traced = np.array([line.row if line else NOWHERE for line in lines])
         rows = np.where(rows == NOWHERE, traced, rows)
-        return cls(frames, tape, twins, rows, [x.layout if x else None for x in lines], width)
+        layouts = [line.layout if line else None for line in lines]
+        return cls(frames, tape, twins, rows, layouts, trace.width, trace.gave_up)
 
     @property
     def height(self) -> int:

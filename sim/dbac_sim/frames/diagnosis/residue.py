@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dbac_model.ints import IntArray
 
@@ -15,7 +16,11 @@ from .colours import Wiring, plane_names, planes_of
 from .likeness import Likeness, alike
 
 _SAMPLED = 1 << 16  # wrong pixels that are looked at closely
+_FEW = 8  # wrong pixels, among which equal values are no chance
 _A_LITTLE = 4  # levels of 255
+_LIMITED = 219 / 255  # the share of the levels that limited range uses
+
+Place = tuple[int, int]
 
 
 class Residue(NamedTuple):
@@ -46,17 +51,42 @@ def residue_of(
             wrong &= is_far
         elif likeness.tolerance:
             keys = likeness.seen_keys(seen), likeness.sent_keys(predicted)
-            wrong &= ~alike(*keys, 3 * likeness.tolerance)
+            is_clipped = differing((seen == 0) | (seen == whites), np.zeros(1, bool))
+            wrong &= ~alike(*keys, 3 * likeness.tolerance) & ~is_clipped
         rounded = ~wrong[sample]
         if rounded.any():
-            pairs = seen[sample][rounded], predicted[sample][rounded]
-            findings.append(Finding("rounded", _rounding(original, *pairs)))
+            findings.append(_rounding(original, seen[sample][rounded], predicted[sample][rounded]))
             wrong[wrong] = ~_rounded_first(seen[wrong], sent[wrong], wiring, steps)
+    if original.depths != (1,) and np.count_nonzero(wrong) <= _FEW:
+        for here, there in _exchanged(seen, predicted, wrong):
+            findings.append(_exchange(here, there, turn, wrong.shape))
+            wrong[here] = wrong[there] = False
     noisy = turn.done(wrong)
     if wrong.any():
         sample = _sample(wrong)
         findings += _noise(original, noisy, seen[sample], predicted[sample])
     return Residue(findings, noisy)
+
+
+def _exchanged(seen: IntArray, predicted: IntArray, wrong: Flags) -> list[tuple[Place, Place]]:
+    """Pairs of wrong pixels, however far apart, each of which has the other's value."""
+    pairs = []
+    waiting: dict[tuple[bytes, bytes], Place] = {}  # by what they have and should have
+    for line, column in np.argwhere(wrong).tolist():
+        has, lacks = seen[line, column].tobytes(), predicted[line, column].tobytes()
+        if (lacks, has) in waiting:
+            pairs.append((waiting.pop((lacks, has)), (line, column)))
+        else:
+            waiting[has, lacks] = line, column
+    return pairs
+
+
+def _exchange(here: Place, there: Place, turn: Turn, shape: tuple[int, ...]) -> Finding:
+    """The places are told as they lie in the capture."""
+    both = np.zeros(shape, bool)
+    both[here] = both[there] = True
+    places = [f"line {y:,}, column {x:,}" for y, x in np.argwhere(turn.done(both))]
+    return Finding("reordered", f"the pixels at {places[0]} and at {places[1]} changed places")
 
 
 def _rounded_first(seen: IntArray, sent: IntArray, wiring: Wiring, steps: IntArray) -> Flags:
@@ -75,21 +105,30 @@ def _sample(flags: Flags) -> tuple[IntArray, ...]:
     return np.unravel_index(indices[:: len(indices) // _SAMPLED + 1], flags.shape)
 
 
-def _rounding(original: Original, seen: IntArray, sent: IntArray) -> str:
+def _rounding(original: Original, seen: IntArray, sent: IntArray) -> Finding:
     """Both have the shape (pixels, channels)."""
     errors = np.abs(seen.astype(np.int32) - sent)
-    sentence = f"values are off by up to {errors.max():,}, and by {errors.mean():.1f} on average"
     whites = (1 << np.array(original.depths)) - 1
-    shares = seen / whites, sent / whites
-    gain = np.cov(shares[0].ravel(), shares[1].ravel())[0, 1] / max(shares[1].var(), 1e-9)
-    is_straight = (shares[0] - gain * shares[1]).std() < 0.02
-    if is_straight and abs(gain - 219 / 255) < 0.02:
-        return f"{sentence}: full range was squeezed into limited range"
-    if 1.05 < gain < 255 / 219 + 0.02:  # less than that ratio, since the ends are clipped
-        return f"{sentence}: it was taken for limited range, and stretched"
-    if (errors / whites).mean() > 0.08 and len(whites) > 1:
-        return f"{sentence}, as after subsampled chroma or compression"
-    return f"{sentence}, as after limited range or YCbCr"
+    cause = _cause(seen / whites, sent / whites)
+    size = f"values are off by up to {errors.max():,}, and by {errors.mean():.1f} on average"
+    return Finding("rounded", size + cause, cause)
+
+
+def _cause(seen: NDArray[np.float64], sent: NDArray[np.float64]) -> str:
+    """The end of the sentence. The values run from 0 to 1."""
+    if seen.shape[1] > 1 and (seen == seen[:, :1]).all():
+        return ": the picture is grey, and its colour is lost"
+    gain = np.cov(seen.ravel(), sent.ravel(), bias=True)[0, 1] / max(sent.var(), 1e-9)
+    scatter = (seen - gain * sent).std()
+    if scatter < 0.02 and abs(gain - _LIMITED) < 0.02:
+        return ": full range was squeezed into limited range"
+    if 1.05 < gain < 1 / _LIMITED + 0.02:  # less than that ratio, since the ends are clipped
+        return ": it was taken for limited range, and stretched"
+    if scatter > 0.06:
+        return ", as after subsampled chroma, a blur or compression"
+    if np.abs(seen - sent).mean() > 0.01:
+        return ", as after a change of brightness or of the colour matrix, or compression"
+    return ", as after limited range or YCbCr"
 
 
 def _noise(original: Original, noisy: Flags, seen: IntArray, sent: IntArray) -> Iterator[Finding]:

@@ -69,4 +69,4 @@ def _tried(original: Original, frame: int, levels: Levels) -> Finding | None:
         sentence += f", {words}"
     sentence += f" (its brightness correlates {fits[words]:.2f} with that; other faults may hide)"
     is_smaller = height * width < original.height * original.width
-    return Finding("dropped" if is_smaller else "repeated", sentence)
+    return Finding("dropped" if is_smaller else "repeated", sentence, f"{width}x{height}")

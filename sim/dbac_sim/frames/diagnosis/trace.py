@@ -19,6 +19,7 @@ from .likeness import Likeness, alike
 _REMEMBERED = 5  # layouts that each line is tried in
 _PROBED = 96  # pixels of a line with which its row is sought
 _EAGER = 48  # lines that are aligned for any wrong pixel; later ones must show a slip
+_PATIENCE = 12  # or fewer, if so many were aligned in vain
 _MOST_ALIGNED = 200
 _FINE = 7  # values are only a little off if so few pixels tell their place
 
@@ -55,6 +56,14 @@ class Line(NamedTuple):
     right: int
 
 
+class Trace(NamedTuple):
+    """A line from nowhere is None. If the search ``gave_up``, so is one that was not sought."""
+
+    lines: list[Line | None]
+    width: int
+    gave_up: bool
+
+
 class Tracer:
     """``seen`` and ``tape`` hold keys, in the shapes (lines, pixels) and (rows, pixels)."""
 
@@ -66,9 +75,10 @@ class Tracer:
         self._likeness = likeness
         self._known: list[Layout] = []  # the latest first
         self._aligned = 0
+        self._in_vain = 0  # of those lines, the ones that had only noise
 
-    def lines(self, row: int, offsets: list[int]) -> list[Line | None]:
-        """None for a line from nowhere. The first is expected at ``row``, in one of ``offsets``."""
+    def trace(self, row: int, offsets: list[int]) -> Trace:
+        """The first line is expected at ``row``, in one of ``offsets``."""
         width, line_width = self._seen.shape[1], self._tape.shape[1]
         self._known = [Layout.plain(width, x, line_width) for x in dict.fromkeys(offsets)]
         found: list[Line | None] = []
@@ -80,14 +90,14 @@ class Tracer:
                 self._remember(line.layout)
             row += 1
         self._share_layouts(found)
-        return found
+        return Trace(found, width, self._aligned >= _MOST_ALIGNED)
 
     @property
     def _telling(self) -> int:
         """How many wrong pixels in a row are worth a search. Rough values have many by chance."""
         if self._likeness.tolerance:
             return 2 if self._likeness.sure <= _FINE else 6
-        return 1 if self._aligned < _EAGER else 4
+        return 1 if self._aligned < _EAGER and self._in_vain < _PATIENCE else 4
 
     def _remember(self, layout: Layout) -> None:
         others = [known for known in self._known if known is not layout]
@@ -131,6 +141,10 @@ class Tracer:
             if aligned := self._aligned_near(y, guess):
                 choices.append(aligned)
         best = max([*choices, elsewhere], key=_rightness)
+        # Amid noise, two flipped pixels may look like a swap.
+        if best.right <= usual.right + (0 if _is_exact(best) else 2):
+            self._in_vain += 1
+            return usual
         return next((best._replace(layout=x) for x in self._known if x.same_as(best.layout)), best)
 
     def _is_believed(self, y: int, line: Line) -> bool:

@@ -22,7 +22,7 @@ _LONGEST = 4  # times the original's side; a line or a frame that is longer has 
 
 
 class _Line(NamedTuple):
-    """``values`` has the shape (pixels, channels)."""
+    """``values`` has the shape (pixels, channels). In a flaw, {} stands for the line's name."""
 
     values: IntArray
     begins_frame: bool
@@ -32,11 +32,12 @@ class _Line(NamedTuple):
 
 @dataclass
 class _Frame:
-    """``is_marked`` says that its start was seen."""
+    """``is_marked`` says that its start was seen, and ``is_last`` that its end was not."""
 
     is_marked: bool
     lines: list[_Line] = field(default_factory=list)
     flaws: list[Finding] = field(default_factory=list)
+    is_last: bool = False
 
 
 class Assembly:
@@ -160,39 +161,49 @@ class Assembly:
             yield line
 
     def _frames(self, lines: Iterator[_Line], after_reset: bool) -> Iterator[Shot]:
+        for frame in self._rejoined(self._cut_at_marks(lines)):
+            is_long_enough = len(frame.lines) >= self._original.height
+            if not frame.is_marked and is_long_enough and after_reset:
+                frame.flaws += self._unmarked(first=True)
+            if frame.is_last:
+                yield from self._trailing(frame)
+            elif frame.is_marked:
+                yield from self._whole(frame)
+            else:
+                yield from self._leading(frame)
+
+    def _cut_at_marks(self, lines: Iterator[_Line]) -> Iterator[_Frame]:
         height = self._original.height
-        held: _Frame | None = None  # a short frame, which the next may complete
+        longest = _LONGEST * height if self._bus.frame_mark else height
         frame = _Frame(is_marked=False)
-        is_first = True
         for line in lines:
-            if line.begins_frame and frame.lines:
-                if held and len(held.lines) + len(frame.lines) == height:
-                    stray = f"{self._bus.frame_mark} comes at line {len(held.lines):,}"
-                    frame = _Frame(True, held.lines + frame.lines, [Finding("framing", stray)])
-                elif held:
-                    yield from self._whole(held)
-                held = None
-                if is_first and not frame.is_marked:
-                    yield from self._leading(frame, after_reset)
-                elif len(frame.lines) < height:
-                    held = frame
-                else:
-                    yield from self._whole(frame)
-                is_first = False
             if line.begins_frame:
+                if frame.lines:
+                    yield frame
                 frame = _Frame(is_marked=True)
             frame.lines.append(line)
-            if len(frame.lines) > (_LONGEST if self._bus.frame_mark else 1) * height:
-                yield from self._whole(_Frame(True, frame.lines[:height], frame.flaws))
+            if len(frame.lines) > longest:
+                yield _Frame(True, frame.lines[:height], frame.flaws)
                 frame = _Frame(True, frame.lines[height:], self._unmarked())
-        if held and len(held.lines) + len(frame.lines) == height:
-            stray = f"{self._bus.frame_mark} comes at line {len(held.lines):,}"
-            frame = _Frame(True, held.lines + frame.lines, [Finding("framing", stray)])
-        elif held:
-            yield from self._whole(held)
-        if is_first and not frame.is_marked and len(frame.lines) >= height and after_reset:
-            frame.flaws += self._unmarked(first=True)
-        yield from self._trailing(frame)
+        frame.is_last = True
+        yield frame
+
+    def _rejoined(self, frames: Iterator[_Frame]) -> Iterator[_Frame]:
+        """Two frames that together are one were cut by a stray mark."""
+        height = self._original.height
+        short: _Frame | None = None
+        for frame in frames:
+            if short and len(short.lines) + len(frame.lines) == height:
+                stray = f"{self._bus.frame_mark} comes at line {len(short.lines):,}"
+                frame.lines[:0] = short.lines
+                frame.flaws += [*short.flaws, Finding("framing", stray)]
+            elif short:
+                yield short
+            short = None
+            if frame.is_marked and len(frame.lines) < height and not frame.is_last:
+                short = frame
+            else:
+                yield frame
 
     def _unmarked(self, first: bool = False) -> list[Finding]:
         """Parallel video may begin with its pixels, and send its first vsync after them."""
@@ -200,13 +211,12 @@ class Assembly:
             return []
         return [Finding("framing", f"{self._bus.frame_mark} is missing at its start")]
 
-    def _leading(self, frame: _Frame, after_reset: bool) -> Iterator[Shot]:
+    def _leading(self, frame: _Frame) -> Iterator[Shot]:
         """The lines before the first mark of a frame are the end of one."""
         height = self._original.height
         if len(frame.lines[0].values) < self._width:
             self._cut_off(frame.lines.pop(0))
         if len(frame.lines) >= height:
-            frame.flaws += self._unmarked(first=True) if after_reset else []
             yield from self._whole(frame)
         elif frame.lines:
             yield self._shot(frame)._replace(whole=False, top=height - len(frame.lines))

@@ -28,6 +28,7 @@ _MOST_PIXELS = 2 * limits.CARD_WIDTH * limits.CARD_HEIGHT
 _GAP = rb"(?:\s|#[^\n]*\n)+"
 _NETPBM = re.compile(rb"\s*P([56])" + (_GAP + rb"(\d{1,9})") * 3 + rb"(?:\r\n|[ \t\n])")
 _LONGEST_HEADER = 1 << 12
+_RAW_NAMES = {(1, 8): "gray", (3, 8): "rgb24", (1, 16): "gray16le", (3, 16): "rgb48le"}  # ffmpeg's
 
 
 def of_raw(original: Original, stream: ByteStream, notes: Notes) -> Iterator[Shot]:
@@ -37,8 +38,7 @@ def of_raw(original: Original, stream: ByteStream, notes: Notes) -> Iterator[Sho
     bits = pixel.sample_bits if pixel else 8
     shape = original.height, original.width, 1 if is_gray else 3
     size = prod(shape) * bits // 8
-    name = pixel.raw_name if pixel and pixel.is_gray == is_gray else "gray" if is_gray else "rgb24"
-    kind = f"{name} of {original.width}x{original.height}"
+    kind = f"{_RAW_NAMES[shape[2], bits]} of {original.width}x{original.height}"
     notes.assumed.append(f"raw frames are {kind}")
     for number in count():
         data = _exactly(stream, size)
@@ -170,7 +170,8 @@ def _frames_shape(
 def _of_numbers(original: Original, numbers: Numbers, when: str) -> Shot:
     """They are values. If they are too large for that, they are samples of their whole type."""
     tops = [int(numbers[..., channel].max()) for channel in range(numbers.shape[2])]
-    if (numbers.dtype.kind == "i" and numbers.min() < 0) or max(tops) >= 1 << 16:
+    is_negative = numbers.dtype.kind == "i" and numbers.min() < 0
+    if is_negative or max(tops) >= 1 << 16:
         raise DbacError(f"{when} holds numbers from {numbers.min()} to {max(tops)}, so no pixels")
     depths = original.depths
     if len(tops) == len(depths) and not any(

@@ -76,15 +76,22 @@ class Bus:
 
         # The handshake's rules are for all that a beat carries, so tuser goes as its top bit.
         stream = reading.stream
-        others = Interface(waves, stream.names | {"data": data.text}).wires
-        texts = {role: wire.text for role, wire in others.items() if role != "target"}
+        others = Interface(waves, stream.names | {"data": data.text, "seek": "none"}).wires
+        texts = {role: wire.text for role, wire in others.items()}
         payload = f"{data.text},{found['user'].text}" if "user" in found else data.text
         named = {role: texts.get(role) or stream.names[role] for role in stream.names}
         capture = bind(waves, _with_names(stream, named | {"data": payload, "seek": "none"}))
         self._notes.signals |= texts
         if "user" in found:
             self.frame_mark = self._notes.signals["user"] = found["user"].text
+        capture.assumed[:] = [x for x in capture.assumed if not x.startswith("found by name")]
+        self._note_guesses()
         return self._stream(capture, has_user="user" in found)
+
+    def _note_guesses(self) -> None:
+        given = self._reading.stream.names | self._reading.marks
+        if guessed := [role for role in self._notes.signals if not given.get(role)]:
+            self._notes.assumed.append("found by name: " + ", ".join(guessed))
 
     def _data(self, waves: Waves, wires: Wires, names: VideoNames) -> Wire:
         stream = self._reading.stream
@@ -156,6 +163,7 @@ class Bus:
         if "clock" not in wires and not waves.rows_are_beats and not waves.is_table:
             raise DbacError("parallel video needs its pixel clock; name it with --clock")
         self._notes.signals |= {role: wire.text for role, wire in wires.items()}
+        self._note_guesses()
         self._notes.unchecked.append("the lengths and polarities of the syncs and the blanking")
         self.line_mark = wires.get("hsync", wires["de"]).text
         self.frame_mark = wires["vsync"].text if "vsync" in wires else None
@@ -222,7 +230,8 @@ class _Edges:
         at_pixels = changes[active]
         self._level = int(levels[-1])
         self._pending = int(changes[-1] - (at_pixels[-1] if len(at_pixels) else 0))
-        return np.diff(at_pixels, prepend=0).astype(bool)
+        changed: Flags = np.diff(at_pixels, prepend=0) > 0
+        return changed
 
 
 def _top_16(bits: Flags) -> IntArray:
