@@ -46,7 +46,14 @@ from ..sequences.complexity import shortest_recurrence
 from .card import CardFormat
 from .frames import BAUD, frame_bytes
 from .raster import Raster, RasterFormat, code_of, format_of
-from .stream_format import BitFormat, CodeFormat, ColumnFormat, Design, StreamFormat
+from .stream_format import (
+    BitFormat,
+    CodeFormat,
+    ColumnFormat,
+    Design,
+    Register2DFormat,
+    StreamFormat,
+)
 from .video import VideoFormat
 
 __all__ = [
@@ -73,6 +80,7 @@ __all__ = [
     "PseudorandomCode",
     "Raster",
     "RasterFormat",
+    "Register2DFormat",
     "RegisterCode",
     "ShiftedRows",
     "ShortenedRows",

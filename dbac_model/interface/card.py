@@ -1,7 +1,6 @@
 """A test card as the beats of a video stream."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -19,15 +18,13 @@ class CardFormat(VideoFormat):
 
     design: Card
 
-    @staticmethod
-    def widths(subject: Any) -> tuple[int, int]:
-        return 1, limits.CARD_LANES
-
-    @classmethod
-    def _cut(cls, subject: Card, width: int, msb_first: bool) -> "CardFormat":
-        if msb_first:
+    def __post_init__(self) -> None:
+        if self.msb_first:
             raise DbacError("a card takes no --msb-first; its leftmost pixel is the lowest")
-        return cls(subject, width * subject.pixel.bits)
+
+    @property
+    def most_lanes(self) -> int:
+        return limits.CARD_LANES
 
     @property
     def frames(self) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,23 +68,17 @@ class RasterFormat(VideoFormat):
                 f"codewords must be a range of consecutive numbers, not {raster.codewords!r}"
             )
         shown = Arrays.of_code(code, raster.codewords, raster.region)
-        usual, most = cls.widths(code)
         pixel = None if raster.pixel is None else PixelFormat(raster.pixel)
-        bits = pixel.bits if pixel else 1
-        lanes = usual if width is None else checked_int(width, "--width", 1, most // bits)
-        return cls(
+        unsized = cls(
             code,
-            lanes * bits,
+            1,
             bool(msb_first),
             region=(*shown.origin, *shown.shape[1:]),
             codewords=raster.codewords,
             cell=checked_int(raster.cell, "--cell", 1, limits.CELL_PIXELS),
             pixel=pixel,
         )
-
-    @staticmethod
-    def widths(subject: Any) -> tuple[int, int]:
-        return 1, limits.STEPS_A_CLOCK
+        return unsized.with_lanes(width)
 
     @property
     def frames(self) -> int:
@@ -118,11 +112,8 @@ class RasterFormat(VideoFormat):
 
     @property
     def _description(self) -> list[str]:
-        (row, column, height, width), first, last = (
-            self.region,
-            self.codewords[0],
-            self.codewords[-1],
-        )
+        row, column, height, width = self.region
+        first, last = self.codewords[0], self.codewords[-1]
         shown = f"codeword {first}" if first == last else f"codewords {first} to {last} in turn"
         return [
             *super()._description,
@@ -159,29 +150,38 @@ class RasterFormat(VideoFormat):
 
     def run(self, start: int, count: int, tile: Tile | None = None) -> Bits:
         """``tile`` computes the cells in place of the code's own method."""
-        blocks, cycle = [np.zeros((0, self.bytes), np.uint8)], self.frames * self.per_codeword
+        cycle = self.frames * self.per_codeword
         if count > cycle:
             return np.resize(self.run(start, cycle, tile), (count, self.bytes))
+        blocks = [np.zeros((0, self.bytes), np.uint8)]
         while count:
+            # The rest of a line, or whole lines up to the end of the frame.
             frame, line, part = self._split(start)
             parts = min(count, self.parts - part)
             lines = min(count // parts, self.lines - line) if parts == self.parts else 1
             blocks.append(self._block(tile or self.design.tile, frame, line, part, lines, parts))
-            start, count = start + lines * parts, count - lines * parts
+            start += lines * parts
+            count -= lines * parts
         return np.concatenate(blocks)
 
     def _split(self, beat: int) -> tuple[int, int, int]:
+        """A beat's codeword, its line in the frame, and its place in the line."""
         frame, rest = divmod(beat, self.per_codeword)
         return self.codewords[frame % self.frames], *divmod(rest, self.parts)
 
     def _block(
         self, tile: Tile, codeword: int, line: int, part: int, lines: int, parts: int
     ) -> Bits:
-        (row, top), (column, left) = divmod(line, self.cell), divmod(part * self.lanes, self.cell)
-        shown = min(parts * self.lanes, self.pixels - part * self.lanes)
-        down, across = (top + np.arange(lines)) // self.cell, (left + np.arange(shown)) // self.cell
-        corner = self.region[0] + row, self.region[1] + column
-        cells = tile(codeword, *corner, int(down[-1]) + 1, int(across[-1]) + 1)
+        """A rectangle of beats: ``parts`` from ``part`` on, in ``lines`` from ``line`` on."""
+        first_pixel = part * self.lanes
+        row, into_row = divmod(line, self.cell)
+        column, into_column = divmod(first_pixel, self.cell)
+        shown = min(parts * self.lanes, self.pixels - first_pixel)
+        # The row of the tile that each line shows, and the column that each pixel does.
+        down = (into_row + np.arange(lines)) // self.cell
+        across = (into_column + np.arange(shown)) // self.cell
+        top, left, _, _ = self.region
+        cells = tile(codeword, top + row, left + column, int(down[-1]) + 1, int(across[-1]) + 1)
         pixels = np.pad(cells[down][:, across], ((0, 0), (0, parts * self.lanes - shown)))
         return self.from_bits(pixels.repeat(self.pixel_bits, axis=1) if self.pixel else pixels)
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -21,6 +21,17 @@ Design = Code | Register1D | Register2D | Card
 _WALKED_STATES = 1 << 14  # of a 2D register, to find where it repeats
 
 
+def every(period: int, phase: int, start: int, count: int) -> slice:
+    """Of ``count`` beats from ``start``, those whose number is ``phase`` modulo ``period``.
+
+    The slice is kept within ``count``, since a period may be too long for numpy.
+
+    >>> list(range(10, 20))[every(4, 3, 10, 10)]
+    [11, 15, 19]
+    """
+    return slice(min((phase - start) % period, count), None, min(period, count + 1))
+
+
 @dataclass(frozen=True)
 class StreamFormat(ABC):
     """How a design is cut into beats of ``width`` bits. Beats are held as rows of bytes.
@@ -28,7 +39,7 @@ class StreamFormat(ABC):
     With ``msb_first`` the bits of each beat stand in the other order.
     """
 
-    design: Any
+    design: Design
     width: int
     msb_first: bool = False
 
@@ -40,23 +51,31 @@ class StreamFormat(ABC):
         source: Design | str, width: int | None = None, msb_first: bool = False
     ) -> "StreamFormat":
         """By default a beat is a whole column, or one bit of a 1D register."""
-        subject = design(source) if isinstance(source, str) else source
+        subject: Design = design(source) if isinstance(source, str) else source
         for kind, form in FORMATS.items():
             if isinstance(subject, kind):
-                usual, most = form.widths(subject)
-                width = usual if width is None else checked_int(width, "--width", 1, most)
-                return form._cut(subject, width, bool(msb_first))
+                return form(subject, 1, bool(msb_first)).with_lanes(width)
         raise DbacError(f"expected a code or a register, not {type(subject).__name__}")
 
-    @classmethod
-    def _cut(cls, subject: Any, width: int, msb_first: bool) -> "StreamFormat":
-        """For the value of --width, which need not count bits."""
-        return cls(subject, width, msb_first)
+    def with_lanes(self, lanes: int | None) -> Self:
+        """The same format for a value of --width, or for none."""
+        if lanes is None:
+            lanes = self.usual_lanes
+        lanes = checked_int(lanes, "--width", 1, self.most_lanes)
+        return replace(self, width=lanes * self.lane_bits)
 
-    @staticmethod
-    @abstractmethod
-    def widths(subject: Any) -> tuple[int, int]:
-        """The usual and the largest width of a beat."""
+    @property
+    def usual_lanes(self) -> int:
+        return 1
+
+    @property
+    def most_lanes(self) -> int:
+        return limits.STEPS_A_CLOCK // self.lane_bits
+
+    @property
+    def lane_bits(self) -> int:
+        """The bits of one lane: 1, or in video those of a pixel."""
+        return 1
 
     @property
     def bytes(self) -> int:
@@ -65,7 +84,7 @@ class StreamFormat(ABC):
     @property
     def lanes(self) -> int:
         """The value of --width. In video it counts pixels."""
-        return self.width
+        return self.width // self.lane_bits
 
     @property
     def read_bits(self) -> slice:
@@ -79,6 +98,7 @@ class StreamFormat(ABC):
 
     @property
     def per_codeword(self) -> int | None:
+        """The beats in a codeword, if the design has codewords."""
         return None
 
     @property
@@ -140,10 +160,11 @@ class StreamFormat(ABC):
         """1 for each beat that ends a codeword."""
         flags = np.zeros(count, np.uint8)
         if period := self.per_codeword:
-            flags[min((-start - 1) % period, count) :: min(period, count + 1)] = 1
+            flags[every(period, period - 1, start, count)] = 1
         return flags
 
     def from_bits(self, bits: Bits) -> Bits:
+        """Bits in the order of sending, as beats."""
         if self.width == 1:
             return bits.reshape(-1, 1)
         words = bits.reshape(-1, self.width)
@@ -162,10 +183,6 @@ class BitFormat(StreamFormat):
     design: Register1D
 
     flat = True
-
-    @staticmethod
-    def widths(subject: Any) -> tuple[int, int]:
-        return 1, limits.STEPS_A_CLOCK
 
     @property
     def _description(self) -> list[str]:
@@ -187,39 +204,31 @@ class BitFormat(StreamFormat):
     def full_run(self, limit: int) -> int | None:
         period = self.design.until_repeat(min(limit, 1 << 22))
         # The extra bits show the first repeated state whole.
-        return period and -(-(period + self.design.order) // self.width)
+        return None if period is None else -(-(period + self.design.order) // self.width)
 
 
 @dataclass(frozen=True)
 class ColumnFormat(StreamFormat):
     """A column takes ``parts`` beats, low rows first and the last one padded with zeros."""
 
-    @staticmethod
-    def widths(subject: Any) -> tuple[int, int]:
-        return subject.rows, subject.rows
+    design: Code | Register2D
+
+    @property
+    def usual_lanes(self) -> int:
+        return self.design.rows
+
+    @property
+    def most_lanes(self) -> int:
+        return self.design.rows
 
     @property
     def parts(self) -> int:
         return -(-self.design.rows // self.width)
 
-    @property
-    def free_register(self) -> Register2D | None:
-        return None if self.code else self.design
-
-    @property
-    def _description(self) -> list[str]:
-        return [f"Start state, as cycle:shift from x1 on: {spell_state(self.design.start)}"]
-
-    def full_run(self, limit: int) -> int | None:
-        words = self.parts * -(-self.width // 64)
-        register: Register2D = self.design
-        states = register.until_repeat(min(limit // words, _WALKED_STATES))
-        # The extra columns show the first repeated state whole.
-        return (states + register.span) * self.parts if states else None
-
     def columns(self, start: int, count: int) -> tuple[int, int]:
         """The first column, and the number of columns, that these beats touch."""
-        return start // self.parts, -(-(start % self.parts + count) // self.parts)
+        first, part = divmod(start, self.parts)
+        return first, -(-(part + count) // self.parts)
 
     def from_columns(self, columns: Bits, start: int, count: int) -> Bits:
         """The beats, from the packed columns that they touch."""
@@ -240,6 +249,27 @@ class ColumnFormat(StreamFormat):
 
     def array_shape(self, transfers: int) -> tuple[int, int, int]:
         return 1, self.design.rows, transfers // self.parts
+
+
+@dataclass(frozen=True)
+class Register2DFormat(ColumnFormat):
+    """The columns of a 2D register that runs freely from its start state."""
+
+    design: Register2D
+
+    @property
+    def free_register(self) -> Register2D:
+        return self.design
+
+    @property
+    def _description(self) -> list[str]:
+        return [f"Start state, as cycle:shift from x1 on: {spell_state(self.design.start)}"]
+
+    def full_run(self, limit: int) -> int | None:
+        words = self.parts * -(-self.width // 64)
+        states = self.design.until_repeat(min(limit // words, _WALKED_STATES))
+        # The extra columns show the first repeated state whole.
+        return (states + self.design.span) * self.parts if states else None
 
 
 @dataclass(frozen=True)
@@ -280,8 +310,8 @@ class CodeFormat(ColumnFormat):
         return beats if beats * -(-self.width // 64) <= limit else None
 
 
-FORMATS: dict[type, type[StreamFormat]] = {
+FORMATS: dict[type[Design], type[StreamFormat]] = {
     Register1D: BitFormat,
-    Register2D: ColumnFormat,
+    Register2D: Register2DFormat,
     Code: CodeFormat,
 }

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..ints import Bits
-from .stream_format import StreamFormat
+from .stream_format import StreamFormat, every
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ class VideoFormat(StreamFormat):
     def pixel_bits(self) -> int: ...
 
     @property
-    def lanes(self) -> int:
-        return self.width // self.pixel_bits
+    def lane_bits(self) -> int:
+        return self.pixel_bits
 
     @property
     def parts(self) -> int:
@@ -67,6 +67,6 @@ class VideoFormat(StreamFormat):
     def last(self, start: int, count: int) -> Bits:
         """1 for each beat that ends a line, plus 2 for each that starts a frame."""
         flags = np.zeros(count, np.uint8)
-        for flag, period, first in (1, self.parts, -start - 1), (2, self.per_codeword, -start):
-            flags[min(first % period, count) :: min(period, count + 1)] |= flag
+        flags[every(self.parts, self.parts - 1, start, count)] |= 1
+        flags[every(self.per_codeword, 0, start, count)] |= 2
         return flags

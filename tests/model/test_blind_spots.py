@@ -29,7 +29,7 @@ def by_trying_all(beats):
 
 @pytest.mark.parametrize("text", CODES + REGISTERS)
 def test_they_are_those_that_trying_every_shift_finds(text):
-    _, widest = StreamFormat.of(text).widths(design(text))
+    widest = StreamFormat.of(text).most_lanes
     for width in range(1, min(widest, 16) + 1):
         beats = StreamFormat.of(text, width, msb_first=width % 3 == 0)
         spots, truth = beats.blind_spots(), by_trying_all(beats)

@@ -8,8 +8,8 @@ from dbac_model.interface import (
     BitFormat,
     CardFormat,
     CodeFormat,
-    ColumnFormat,
     RasterFormat,
+    Register2DFormat,
     StreamFormat,
     locator_obstacle,
 )
@@ -80,7 +80,7 @@ class _Registers2D(Family[Register2D]):
         return Register2DGenerator(design)
 
     def checker(self, design: Register2D, beats: StreamFormat, status: bool) -> Checker:
-        assert isinstance(beats, ColumnFormat)
+        assert isinstance(beats, Register2DFormat)
         return Register2DChecker(beats, status=status)
 
 

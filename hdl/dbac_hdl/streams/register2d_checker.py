@@ -3,7 +3,7 @@
 from amaranth import EnableInserter, Module, Mux, Value
 
 from dbac_model import Column, DbacError, Register2D
-from dbac_model.interface import ColumnFormat, rank_network, register_obstacle
+from dbac_model.interface import Register2DFormat, rank_network, register_obstacle
 
 from ..parts.column_register import Cells, ColumnRegister
 from ..parts.factor import Expander
@@ -23,7 +23,7 @@ class Register2DChecker(Checker):
                                     +-- feedback, while judging
     """
 
-    def __init__(self, beats: ColumnFormat, *, status: bool = False) -> None:
+    def __init__(self, beats: Register2DFormat, *, status: bool = False) -> None:
         register: Register2D = beats.design
         if obstacle := register_obstacle(register):
             raise DbacError(f"this register has no hardware form: {obstacle}")

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from dbac_model import Register2D
 from dbac_model.interface import (
     BitFormat,
     CardFormat,
     CodeFormat,
-    ColumnFormat,
     RasterFormat,
+    Register2DFormat,
     StreamFormat,
     linear_mask,
 )
@@ -71,11 +70,11 @@ class _OfBits(Witnesses):
 
 
 class _OfRegister2D(Witnesses):
-    beats: ColumnFormat
+    beats: Register2DFormat
 
     def __init__(self, beats: StreamFormat, first: int) -> None:
         super().__init__(beats, first)
-        self._register: Register2D = beats.design
+        self._register = self.beats.design
         self._steps = 0
 
     def data(self, start: int, count: int) -> dict[str, Bits]:
@@ -117,7 +116,7 @@ class _OfCard(Witnesses):
 
 _WITNESSES: dict[type[StreamFormat], type[Witnesses]] = {
     BitFormat: _OfBits,
-    ColumnFormat: _OfRegister2D,
+    Register2DFormat: _OfRegister2D,
     CodeFormat: _OfCode,
     RasterFormat: _OfRaster,
     CardFormat: _OfCard,

@@ -5,13 +5,18 @@ from typing import NamedTuple
 
 from dbac_hdl import Checker, Generator, Locator, Lookup
 from dbac_hdl.streams.pseudorandom.raster import PseudorandomRaster
-from dbac_model import limits
+from dbac_hdl.streams.stream_core import StreamCore
+from dbac_model import DbacError, limits
 from dbac_model.interface import (
     BitFormat,
     CardFormat,
+    CheckFailed,
+    CodeFormat,
     ColumnFormat,
     OutOfReach,
     RasterFormat,
+    Register2DFormat,
+    StreamFormat,
 )
 
 from .card import CardProof
@@ -22,8 +27,6 @@ from .periods import Codewords, FoldedCodewords, FreeColumns, Periods, Steps
 from .raster import LookupRasterProof
 from .run import Bench
 
-Provable = Generator | Lookup | Locator | Checker
-
 
 class Claims(NamedTuple):
     """``words`` for each property, by name. ``prover`` makes what has a method of each name."""
@@ -32,7 +35,7 @@ class Claims(NamedTuple):
     prover: Callable[[Bench], object]
 
 
-def exported_claims(core: Provable) -> Claims:
+def exported_claims(core: StreamCore) -> Claims:
     if isinstance(core, Generator):
         return Claims(_generator_words(core), lambda bench: _generator_prover(bench, core))
     if isinstance(core, Lookup):
@@ -41,13 +44,15 @@ def exported_claims(core: Provable) -> Claims:
     if isinstance(core, Locator):
         output = "the exported locator gives each window's place, so it undoes the lookup"
         return Claims(_function_words(output), lambda bench: LocatorProof(bench, core))
+    if not isinstance(core, Checker):
+        raise DbacError(f"prove takes a core of dbac's kinds, not {type(core).__name__}")
     reset = "from any state, a reset clears the lock and both counts"
     return Claims({"reset": reset}, lambda bench: CheckerProof(bench, core))
 
 
-def check_size(core: Provable) -> None:
+def check_size(core: StreamCore) -> None:
     """Raises if it is no use even to read a core in."""
-    beats = core.beats if isinstance(core, Generator | Checker) else None
+    beats = core.beats
     if isinstance(beats, ColumnFormat) and beats.design.rows > limits.PROVED_ROWS:
         raise OutOfReach(f"its columns have over {limits.PROVED_ROWS} rows; try --raster")
 
@@ -68,8 +73,7 @@ def _generator_words(core: Generator) -> dict[str, str]:
         sent = "every column of every codeword"
     else:
         sent = "the register's output from any state"
-    usual_width, _ = beats.widths(beats.design)
-    if beats.lanes != usual_width:
+    if beats.lanes != beats.usual_lanes:
         sent += f", {beats.width} bits a beat"
     words = {
         "output": f"the exported core sends {sent}, in order, for ever and under any stalls",
@@ -89,13 +93,16 @@ def _generator_prover(bench: Bench, core: Generator) -> object:
         return LinearRasterProof(bench, core, core.innermost)
     if isinstance(beats, RasterFormat):
         return LookupRasterProof(bench, core)
-    periods: type[Periods]
+    return GeneratorProof(bench, core, _periods(bench, beats))
+
+
+def _periods(bench: Bench, beats: StreamFormat) -> Periods:
     if isinstance(beats, BitFormat):
-        periods = Steps
-    elif bench.subject and bench.subject.linear:
-        periods = FoldedCodewords
-    elif beats.code:
-        periods = Codewords
-    else:
-        periods = FreeColumns
-    return GeneratorProof(bench, core, periods(bench, beats))
+        return Steps(bench, beats)
+    if isinstance(beats, Register2DFormat):
+        return FreeColumns(bench, beats)
+    if not isinstance(beats, CodeFormat):
+        raise CheckFailed(f"no proof here knows the beats of {beats.design.recipe}")
+    if bench.subject and bench.subject.linear:
+        return FoldedCodewords(bench, beats, bench.subject.linear)
+    return Codewords(bench, beats)

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from dbac_hdl import Generator, to_verilog
 from dbac_hdl.exporting.axi import PortStyle
+from dbac_hdl.streams.stream_core import StreamCore
 from dbac_model.interface import CheckFailed, Deadline, OutOfReach, Subject
 
 from .circuit import Circuit
-from .claims import Provable, check_size, exported_claims
+from .claims import check_size, exported_claims
 from .counterexamples import Refuted
 from .run import Bench
 from .verdicts import Proof, failed, refuted
@@ -16,7 +17,7 @@ from .verdicts import Proof, failed, refuted
 class ExportedProofs:
     """They share a bench, so each builds on what those before it have shown."""
 
-    def __init__(self, core: Provable, style: PortStyle, subject: Subject | None) -> None:
+    def __init__(self, core: StreamCore, style: PortStyle, subject: Subject | None) -> None:
         self.core = core
         self.style = style
         self.subject = subject

@@ -6,11 +6,15 @@ For a code that number is the codeword. For a register it is the state, and a pe
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
-from dbac_model import Column, GaloisRegister, Register1D, Register2D
+from dbac_model import Column, GaloisRegister, Register
 from dbac_model.interface import (
+    BitFormat,
     CheckFailed,
+    CodeFormat,
+    ColumnFormat,
     Matrix,
     PseudorandomCode,
+    Register2DFormat,
     StreamFormat,
     Word,
     bit_network,
@@ -56,8 +60,9 @@ class Periods(ABC):
 class _InColumns(Periods):
     """One unknown bit of a beat stands for all of them."""
 
-    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+    def __init__(self, bench: Bench, beats: ColumnFormat) -> None:
         super().__init__(bench, beats)
+        self._rows = beats.design.rows
         self._bit = bench.unknown((beats.width - 1).bit_length())
 
     @abstractmethod
@@ -67,7 +72,7 @@ class _InColumns(Periods):
     def compared(self, number: Word, beat: int, data: Word) -> tuple[Ints, Ints]:
         column, part = divmod(beat, self.beats.parts)
         row = self._bit + part * self.beats.width
-        padding = row.at_least(self.beats.design.rows) | self._bit.at_least(self.beats.width)
+        padding = row.at_least(self._rows) | self._bit.at_least(self.beats.width)
         return (data >> self._bit) & 1, padding.select(0, self.cell(number, row, column))
 
 
@@ -76,7 +81,7 @@ class Codewords(_InColumns):
 
     has_last = True
 
-    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+    def __init__(self, bench: Bench, beats: CodeFormat) -> None:
         super().__init__(bench, beats)
         self.cells = bench.cells()
         self.code = self.cells.code
@@ -96,9 +101,9 @@ class FoldedCodewords(Periods):
 
     has_last = True
 
-    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+    def __init__(self, bench: Bench, beats: CodeFormat, code: PseudorandomCode) -> None:
         super().__init__(bench, beats)
-        self.code: PseudorandomCode = beats.design
+        self.code = code
         self.corners = Corners(self.code, range(self.code.size))
         self.registers = self.corners.registers
         self.first = self.corners.first
@@ -121,9 +126,9 @@ class FoldedCodewords(Periods):
 class FreeColumns(_InColumns):
     """A 2D register that runs freely. The number has x1 lowest, and a shift below its cycle."""
 
-    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+    def __init__(self, bench: Bench, beats: Register2DFormat) -> None:
         super().__init__(bench, beats)
-        self.register: Register2D = beats.design
+        self.register = beats.design
         self.factor = self.register.factor
         self.registers = {}
         for cell in range(1, self.register.span + 1):
@@ -176,9 +181,9 @@ class GaloisStep:
 class Steps(Periods):
     """A 1D register. The number has x1, the output, in bit 0."""
 
-    def __init__(self, bench: Bench, beats: StreamFormat) -> None:
+    def __init__(self, bench: Bench, beats: BitFormat) -> None:
         super().__init__(bench, beats)
-        self.register: Register1D = beats.design
+        self.register = beats.design
         self.registers = {"cells": self.register.order}
         self.length = 1
         self._galois = None
@@ -193,7 +198,8 @@ class Steps(Periods):
         if self._galois:
             return image(self._galois.matrix, number) ^ self._galois.of_zero
         cells = [(number >> i) & 1 for i in range(self.register.order)]
-        entering: Ints = self.beats.design.feedback(cells) & 1
+        assert isinstance(self.register, Register)
+        entering: Ints = self.register.feedback(cells) & 1
         return (number >> 1) | (entering << (len(cells) - 1))
 
     def _states(self, number: Word) -> list[Word]:

@@ -7,18 +7,16 @@ from typing import NamedTuple
 
 from dbac_hdl import Checker, Generator, Locator, RasterLocator, generator, tools
 from dbac_hdl.exporting.axi import PortStyle
+from dbac_hdl.streams.stream_core import StreamCore
 from dbac_model import DbacError
 from dbac_model.formats.atomic import StrPath
 from dbac_model.interface import Deadline, Design, StreamFormat, Subject, prove_subject
 
-from .claims import Provable
 from .exported import ExportedProofs
 from .induction import by_induction
 from .own_register import prove_cycles, prove_nonsingular, why_no_code
 from .properties import properties
 from .verdicts import Proof, Proofs
-
-Core = Provable | RasterLocator
 
 
 class _Job(NamedTuple):
@@ -34,7 +32,7 @@ def prove(
     *,
     folder: StrPath = ".",
     seconds: float = 120,
-    hardware: Core | Callable[[], Core] | None = None,
+    hardware: StreamCore | Callable[[], StreamCore] | None = None,
     only: Iterable[str] = (),
     required: Iterable[str] = (),
     aresetn: bool = False,
@@ -102,7 +100,9 @@ def prove(
     return Proofs(tuple(proofs), tuple(unchecked), tuple(left_out))
 
 
-def _maker(hardware: Core | Callable[[], Core] | None, design: Design) -> Callable[[], Core]:
+def _maker(
+    hardware: StreamCore | Callable[[], StreamCore] | None, design: Design
+) -> Callable[[], StreamCore]:
     if hardware is None:
         return partial(generator, design)
     if callable(hardware):
@@ -111,8 +111,8 @@ def _maker(hardware: Core | Callable[[], Core] | None, design: Design) -> Callab
 
 
 def _jobs(
-    core: Core,
-    make: Callable[[], Core],
+    core: StreamCore,
+    make: Callable[[], StreamCore],
     subject: Subject | None,
     style: PortStyle,
     folder: Path,

@@ -9,7 +9,7 @@ import numpy as np
 
 from dbac_model import Column, DbacError, Register2D
 from dbac_model.errors import Undecided
-from dbac_model.interface import ColumnFormat
+from dbac_model.interface import Register2DFormat
 from dbac_model.interface.own_register import predecessors, single_columns, spell_state
 from dbac_model.ints import UNKNOWN, Bits, checked_int
 
@@ -97,7 +97,7 @@ class ColumnCursor(Cursor):
 class ColumnReference(Reference):
     unit = "column"
 
-    def __init__(self, beats: ColumnFormat, start: int) -> None:
+    def __init__(self, beats: Register2DFormat, start: int) -> None:
         self.beats = beats
         self.register: Register2D = beats.design
         self.width = beats.width

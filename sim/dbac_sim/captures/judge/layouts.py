@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from dbac_model import Register1D
-from dbac_model.interface import CodeFormat, ColumnFormat
+from dbac_model.interface import CodeFormat, Register2DFormat
 from dbac_model.ints import Bits
 
 from ..events import Capture, Misread
@@ -72,7 +72,7 @@ def _reference(claim: Claim) -> Reference:
     if beats.free_register:
         from .free_columns import ColumnReference  # it brings the solver along
 
-        assert isinstance(beats, ColumnFormat)
+        assert isinstance(beats, Register2DFormat)
         return ColumnReference(beats, claim.start)
     assert isinstance(beats, CodeFormat)
     if claim.rule_only:

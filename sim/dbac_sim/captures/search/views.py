@@ -27,7 +27,7 @@ def used_bits(bus: Bits) -> int:
 def as_words(claim: Claim, wiring: Wiring) -> Iterator[Reading]:
     """Each beat is so many bits of the output, from either end."""
     given, bus = claim.reading, wiring.head.bus
-    usual, most = claim.beats.widths(claim.design)
+    usual, most = claim.beats.usual_lanes, claim.beats.most_lanes
     widths = [claim.beats.width, used_bits(bus), bus.shape[1]]
     if wiring.reading.width and not wiring.head.capture.signals:
         widths = [wiring.reading.width]  # the text was cut into words of that width

@@ -82,7 +82,7 @@ def _as_written(recording: Recording, claim: Claim) -> Iterator[Reading]:
     """Text as words that are as wide as their digits, binary or hexadecimal; or else as bytes."""
     digits = recording.word_digits()
     for width in (digits, 4 * digits) if digits else (8,):
-        if 1 < width <= claim.beats.widths(claim.design)[1]:
+        if 1 < width <= claim.beats.most_lanes:
             yield replace(claim.reading, width=width, msb_first=False)
 
 
