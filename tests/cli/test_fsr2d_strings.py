@@ -49,6 +49,8 @@ def test_a_diagram_has_an_arrow_from_each_state(dbac, text, states):
     assert dbac("info", text, "-o", "d.svg").status == dbac("info", text, "-o", "d.dot").status == 0
     parts = list(ElementTree.parse("d.svg").getroot())
     assert sum("marker-end" in part.attrib for part in parts) == states
+    corners = [(part.get("x"), part.get("y")) for part in parts if part.get("height") == "20"]
+    assert len(set(corners)) == states
     assert Path("d.dot").read_text().count("->") == states
 
 

@@ -25,6 +25,7 @@ from dbac_model.registers.census import AffineFamily
 from dbac_model.registers.nonsingular import sharing_a_successor
 from dbac_model.registers.states import successors
 from feedback_strings import feedback_strings
+from judge import ROOT
 
 CSR = "fsr2d:3,2:3:1-c1-c2-c3,-s2-s3"
 WIDE = "fsr2d:3,2:3:1+c1+c2+c3,s2+s3+c3"
@@ -238,7 +239,7 @@ def test_the_census():
         (4, 3, 1),
         (1, 1, 4),
         (3, 2, 2),
-        pytest.param((3, 2, 3), marks=pytest.mark.long),
+        pytest.param((3, 3, 3), marks=pytest.mark.long),
     ],
 )
 def test_the_rules_of_parity_agree_with_a_survey_of_every_feedback(size):
@@ -253,6 +254,15 @@ def test_the_rules_of_parity_agree_with_a_survey_of_every_feedback(size):
     census = search_feedbacks(*size)
     assert census.nonsingular == nonsingular
     assert {width: found.many for width, found in census.codes.items()} == widths
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("size", [(3, 2, 4), (4, 3, 2), (4, 3, 3), (5, 3, 2), (2, 2, 5), (3, 3, 3)])
+def test_the_manuals_census(size):
+    census = search_feedbacks(*size, seconds=1e6)
+    codes = "; ".join(f"{width}: {found.many:,}" for width, found in census.codes.items())
+    row = f"| {size[2]} | 2^{census.feedbacks.bit_length() - 1} | {codes} |"
+    assert row in (ROOT / "docs" / "own-registers.md").read_text()
 
 
 def test_a_sample_follows_its_seed():
