@@ -67,10 +67,12 @@ class PixelFormat(Value):
 
     @property
     def is_gray(self) -> bool:
+        """Whether a pixel has one channel, and not red, green and blue."""
         return len(self.depths) == 1
 
     @property
     def channels(self) -> tuple[str, ...]:
+        """Their names, in the order of an array's last axis."""
         return ("gray",) if self.is_gray else ("red", "green", "blue")
 
     @property
@@ -85,6 +87,7 @@ class PixelFormat(Value):
 
     @property
     def dtype(self) -> np.dtype[np.unsignedinteger]:
+        """The type of an array of samples."""
         return np.dtype(f"uint{self.sample_bits}")
 
     @property
@@ -110,6 +113,7 @@ class PixelFormat(Value):
         return tuple(planes)
 
     def plane_name(self, plane: int) -> str:
+        """A bit of the word by its channel, as messages name it."""
         channel, bit = self.planes[plane]
         return f"{self.channels[channel]} bit {bit}"
 

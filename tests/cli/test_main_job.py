@@ -6,7 +6,6 @@ import pytest
 from dbac_hdl import generator
 from dbac_model import design
 from dbac_sim.backends import python
-from dbac_sim.simulate import crosscheck
 from judge import paper_example, up_to_shifts
 
 
@@ -26,7 +25,7 @@ def test_the_hardware_emits_the_papers_example(dbac):
 
 def test_a_mismatch_exits_1_and_says_where(dbac, monkeypatch):
     monkeypatch.setattr(
-        crosscheck, "generator", lambda *_, **__: generator("4x4:3x3@csr:0001/0111")
+        "dbac_sim.simulate.plan.generator", lambda *_, **__: generator("4x4:3x3@csr:0001/0111")
     )
     done = dbac("simulate", "4x4:3x3@csr")
     assert done.status == 1

@@ -5,7 +5,7 @@ from typing import Any
 from amaranth import Cat, ClockDomain, Elaboratable, Module, ResetSignal, Signal
 
 from dbac_hdl.exporting.pins import FLAG_WIRES, Pins
-from dbac_hdl.streams.stream_core import StreamCore
+from dbac_hdl.streams.stream_core import StreamCore, probes_of
 
 
 def strobe_name(hardware: StreamCore) -> str:
@@ -18,7 +18,7 @@ class Bench(Elaboratable):
     def __init__(self, hardware: StreamCore) -> None:
         self.hardware = hardware
         self.pins = Pins(hardware)
-        self.probes = hardware.probes
+        self.probes = probes_of(hardware)
         self.domain: Any = ClockDomain("sync")  # the stubs lack its signals
 
         self.strobe = Signal(name=strobe_name(hardware))

@@ -5,12 +5,13 @@ from pathlib import Path
 
 from dbac_hdl import tools
 from dbac_hdl.exporting.pins import Pins
+from dbac_hdl.streams.stream_core import StreamCore
 from dbac_model.ints import Bits
 
 from ..expected.schedule import Samples, Script
 from .bench import Bench
 from .cache import cached
-from .interface import Hardware, Played
+from .interface import Played
 from .process import Records, play
 
 WHOLE = 1 << 26
@@ -20,7 +21,7 @@ _RUNTIME = "+/include/backends/cxxrtl/runtime"
 _HEADERS = ("cxxrtl/cxxrtl.h", "cxxrtl/cxxrtl_vcd.h", "cxxrtl/capi/cxxrtl_capi.h")
 
 
-def run(hardware: Hardware, schedule: Script, vcd: Path | None) -> Played:
+def run(hardware: StreamCore, schedule: Script, vcd: Path | None) -> Played:
     words = [str(compiled(hardware, tracing=vcd is not None))]
     if vcd:
         words.append("vcd")
@@ -33,7 +34,7 @@ def _parse(rows: Bits) -> Samples:
     return Samples(valid=rows[:, 0] % 2, last=rows[:, 0] // 2, data=rows[:, 1:].copy())
 
 
-def compiled(hardware: Hardware, *, tracing: bool) -> Path:
+def compiled(hardware: StreamCore, *, tracing: bool) -> Path:
     """The program of ``driver.cc`` around the core. For a trace it keeps every signal's name."""
     bench = Bench(hardware)
     ports = [bench.domain.clk, bench.domain.rst, bench.strobe, bench.ready, bench.expected]

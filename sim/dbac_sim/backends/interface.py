@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
-from dbac_hdl import Checker, Generator, Locator, Lookup, RasterLocator
+from dbac_hdl.streams.stream_core import StreamCore
 
 from ..expected.schedule import Samples, Script, Stimulus
-
-Hardware = Generator | Checker | Lookup | Locator | RasterLocator
 
 # Each block of clocks that was played, with what the hardware showed on them.
 Played = Iterator[tuple[Stimulus, Samples]]
@@ -21,5 +19,5 @@ class Backend(Protocol):
     WHOLE: int  # with no limit given, a design of more 64-bit transfers than this is sampled
     SAMPLE: int  # with this many transfers
 
-    def run(self, hardware: Hardware, schedule: Script, vcd: Path | None) -> Played:
+    def run(self, hardware: StreamCore, schedule: Script, vcd: Path | None) -> Played:
         """Play the schedule. The VCD has clk and the pins, and is whole at the end."""

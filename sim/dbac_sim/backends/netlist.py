@@ -3,16 +3,17 @@
 from pathlib import Path
 
 from dbac_hdl import to_rtlil, tools
+from dbac_hdl.streams.stream_core import StreamCore
 
 from ..expected.schedule import Script
 from .icarus import simulate
-from .interface import Hardware, Played
+from .interface import Played
 
 WHOLE = 1 << 16
 SAMPLE = 1 << 12
 
 
-def run(hardware: Hardware, schedule: Script, vcd: Path | None) -> Played:
+def run(hardware: StreamCore, schedule: Script, vcd: Path | None) -> Played:
     tools.command("iverilog")  # refuses at once if there is none
     with tools.scratch() as folder:
         tools.yosys(

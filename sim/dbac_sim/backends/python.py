@@ -9,9 +9,11 @@ import numpy as np
 from amaranth import Cat
 from amaranth.sim import Simulator
 
+from dbac_hdl.streams.stream_core import StreamCore
+
 from ..expected.schedule import Samples, Script, Stimulus
 from .bench import Bench
-from .interface import Hardware, Played
+from .interface import Played
 
 if TYPE_CHECKING:
     from amaranth.sim._async import SimulatorContext
@@ -26,7 +28,7 @@ _CLOCKS_A_BLOCK = 1 << 10
 _FLAG_BITS = 4
 
 
-def run(hardware: Hardware, schedule: Script, vcd: Path | None) -> Played:
+def run(hardware: StreamCore, schedule: Script, vcd: Path | None) -> Played:
     bench = Bench(hardware)
     played: deque[tuple[Stimulus, Samples]] = deque()
     inputs = Cat(bench.ready, bench.strobe, bench.domain.rst, bench.judged, bench.given)

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from dbac_hdl import to_verilog, tools
 from dbac_hdl.exporting.pins import Pins
+from dbac_hdl.streams.stream_core import StreamCore
 
 from ..expected.schedule import Script
 from .cache import cached
-from .interface import Hardware, Played
+from .interface import Played
 from .verilog import bench, play_bench
 
 WHOLE = 1 << 23
@@ -16,7 +17,7 @@ SAMPLE = 1 << 18
 _TRACED_BITS = 256  # by default, Verilator leaves any wider signal out of a trace
 
 
-def run(hardware: Hardware, schedule: Script, vcd: Path | None) -> Played:
+def run(hardware: StreamCore, schedule: Script, vcd: Path | None) -> Played:
     version = tools.run("verilator", ["--version"], Path())
     sources = {"bench.v": bench(hardware), "design.v": to_verilog(hardware, probes=True)}
     options = ["--binary", "-j", "0", "--top-module", "bench", "-o", "model"]

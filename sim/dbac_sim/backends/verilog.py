@@ -8,11 +8,12 @@ import numpy as np
 from dbac_hdl import tools
 from dbac_hdl.exporting.bench_frame import BenchFrame
 from dbac_hdl.exporting.pins import Pins
+from dbac_hdl.streams.stream_core import StreamCore
 from dbac_model.ints import Bits
 
 from ..expected.schedule import Samples, Script
 from .bench import strobe_name
-from .interface import Hardware, Played
+from .interface import Played
 from .process import Records, play
 
 # A sample is hexadecimal text, so that x and z show: valid, flags, and data from its low byte.
@@ -63,7 +64,7 @@ _BODY = """\
 _DIGITS = np.array(["0123456789abcdef".find(chr(byte)) for byte in range(256)]).astype(np.uint8)
 
 
-def bench(hardware: Hardware) -> str:
+def bench(hardware: StreamCore) -> str:
     pins = Pins(hardware)
     strobe = strobe_name(hardware)
     instance = "receiver" if hardware.role == "checker" else hardware.role  # that is a keyword
@@ -111,7 +112,9 @@ def _parse(text: Bits) -> Samples:
     return Samples(valid % 2, flags % 8, data, unknown.astype(np.uint8))
 
 
-def play_bench(words: list[str], hardware: Hardware, schedule: Script, vcd: Path | None) -> Played:
+def play_bench(
+    words: list[str], hardware: StreamCore, schedule: Script, vcd: Path | None
+) -> Played:
     """Play a schedule on the command that runs a compiled bench."""
     if vcd:
         words = [*words, "+vcd"]

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from dbac_hdl.exporting.pins import Pins
+from dbac_hdl.streams.stream_core import StreamCore
 from dbac_model.ints import pack
 
 from ..backends import Backend
@@ -50,7 +50,7 @@ def _record(levels: dict[str, str], data_bytes: int) -> bytes:
 
 def compared(
     simulator: Backend,
-    hardware: Any,
+    hardware: StreamCore,
     schedule: Script,
     vcd: Path | None,
     watch: Callable[[Comparison, Stimulus, Samples], object],
