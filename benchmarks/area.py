@@ -1,14 +1,23 @@
-"""LUTs, flip-flops and Fmax of the cores: the tables of docs/area.md.
+"""LUTs, flip-flops and Fmax of the cores: the tables of docs/reference/area.md.
 
 make area
+python benchmarks/area.py [TABLE ...]
+
+The tables are registers, columns, rasters, cards and checkers.
 """
 
-from functools import partial
-from multiprocessing import Pool
+import sys
+from functools import cache, partial
 from typing import NamedTuple
+
+from plain_register import PlainRegister
 
 from dbac_hdl import Locator, Lookup, Raster, RasterLocator, checker, generator, measure
 from dbac_model import design
+
+SEEDS = 1, 2, 3
+BOARDS = {"UP5K": "icebreaker", "ECP5 12F": "ulx3s-12f"}
+MEASURED = "LUTs", "Flip-flops", "Fmax, MHz"
 
 PAGES = "1024x1024:6x6"
 TORUS = "262144x262144:6x6"
@@ -16,15 +25,52 @@ LARGEST = "4294967296x4294967296:8x8"
 LINEAR = "256595x267813:6x6"
 CARD = "card:1920x1080"
 FULL_HD = Raster((261500, 261000, 1080, 1920))  # across the seams, and the torus's wrap
-BOARDS = {"UP5K": "icebreaker", "ECP5 12F": "ulx3s-12f"}
 
-GENERATORS = [
-    "ccr:8",
-    "debruijn:32",
-    "galois:16:0xB400",
+CORES = {
+    "generator": generator,
+    "generator, 4 pixels a beat": partial(generator, width=4),
+    "generator, 64 bits": partial(generator, width=64),
+    "raster": partial(generator, raster=FULL_HD),
+    "raster, 8 pixels a beat": partial(generator, raster=FULL_HD, width=8),
+    "lookup": Lookup,
+    "locator": Locator,
+    "raster locator": partial(RasterLocator, raster=FULL_HD),
+    "checker": checker,
+    "checker with status": partial(checker, status=True),
+    "checker, 64 bits": partial(checker, width=64),
+    "checker with status, 64 bits": partial(checker, width=64, status=True),
+    "raster checker": partial(checker, raster=FULL_HD),
+}
+
+SENDER_TO = {
+    "checker": "generator",
+    "checker with status": "generator",
+    "checker, 64 bits": "generator, 64 bits",
+    "checker with status, 64 bits": "generator, 64 bits",
+    "raster checker": "raster",
+}
+
+
+class Job(NamedTuple):
+    text: str
+    core: str = "generator"
+    fpga: str = "UP5K"
+
+
+REGISTERS = [
+    Job("ccr:8"),
+    Job("debruijn:32"),
+    Job("galois:16:0xB400"),
+    Job("prbs31"),
+    Job("prbs31", "generator, 64 bits"),
+]
+
+COLUMNS = [
     "4x4:3x3@csr",
     "8x8:5x7@csr",
+    "16x16:5x15@csr",
     "16x16:8x15@csr",
+    "16x16:15x15@csr",
     "4x8:3x4@ccr",
     "16x8:5x4@ccr",
     "32x8:6x4@ccr",
@@ -47,137 +93,127 @@ GENERATORS = [
     "16x32:3x3",
     "256x256:4x4",
     "256x256:6x6",
+    "1024x512:4x5",
     "7x9:3x2",
     "17x257:4x4",
     "255x257:4x4",
 ]
 
-CORES = {
-    "raster": partial(generator, raster=FULL_HD),
-    "raster, 8 pixels a beat": partial(generator, raster=FULL_HD, width=8),
-    "lookup": Lookup,
-    "locator": Locator,
-    "raster locator": partial(RasterLocator, raster=FULL_HD),
-    "generator": generator,
-    "generator, 4 pixels a beat": partial(generator, width=4),
-    "checker": checker,
-    "checker with status": partial(checker, status=True),
-}
-
-
-class ByRule(NamedTuple):
-    text: str
-    core: str
-    fpga: str = "UP5K"
-
-
-BY_RULE = [
-    ByRule(PAGES, "raster"),
-    ByRule(TORUS, "raster"),
-    ByRule(LARGEST, "raster"),
-    ByRule(TORUS, "raster, 8 pixels a beat"),
-    ByRule(LINEAR, "raster"),
-    ByRule(LINEAR, "raster, 8 pixels a beat"),
-    ByRule(TORUS, "raster", "ECP5 12F"),
-    ByRule(TORUS, "lookup"),
-    ByRule("4x4:3x3@csr", "locator"),
-    ByRule("16x8:5x4@ccr", "locator"),
-    ByRule(PAGES, "locator", "ECP5 12F"),
-    ByRule(TORUS, "locator", "ECP5 12F"),
-    ByRule(TORUS, "raster locator", "ECP5 12F"),
+RASTERS = [
+    Job("512x1024:5x4", "raster"),
+    Job(PAGES, "raster"),
+    Job(TORUS, "raster"),
+    Job(LARGEST, "raster"),
+    Job(TORUS, "raster, 8 pixels a beat"),
+    Job(LINEAR, "raster"),
+    Job(LINEAR, "raster, 8 pixels a beat"),
+    Job(TORUS, "raster", "ECP5 12F"),
+    Job(TORUS, "lookup"),
+    Job("4x4:3x3@csr", "locator"),
+    Job("16x8:5x4@ccr", "locator"),
+    Job(PAGES, "locator", "ECP5 12F"),
+    Job(TORUS, "locator", "ECP5 12F"),
+    Job(TORUS, "raster locator", "ECP5 12F"),
 ]
 
 CARDS = [
-    ByRule(CARD, "generator"),
-    ByRule(CARD, "generator", "ECP5 12F"),
-    ByRule("card:3840x2160:rgb101010", "generator, 4 pixels a beat", "ECP5 12F"),
-    ByRule(CARD, "checker"),
-    ByRule(CARD, "checker with status"),
-    ByRule(CARD, "checker with status", "ECP5 12F"),
+    Job(CARD, "generator"),
+    Job(CARD, "generator", "ECP5 12F"),
+    Job("card:3840x2160:rgb101010", "generator, 4 pixels a beat", "ECP5 12F"),
+    Job(CARD, "checker"),
+    Job(CARD, "checker with status"),
+    Job(CARD, "checker with status", "ECP5 12F"),
+]
+
+CHECKERS = [
+    Job("prbs31", "checker"),
+    Job("prbs31", "checker with status"),
+    Job("prbs31", "checker, 64 bits"),
+    Job("prbs31", "checker with status, 64 bits"),
+    Job("4x4:3x3@csr", "checker"),
+    Job("8x8:5x7@csr", "checker"),
+    Job("16x8:5x4@ccr", "checker"),
+    Job("16x16:8x8@ccr", "checker"),
+    Job("16x32:3x3", "checker"),
+    Job("256x256:4x4", "checker"),
+    Job(TORUS, "raster checker"),
+    Job("7x9:3x2", "checker"),
+    Job(LINEAR, "raster checker"),
 ]
 
 
-class Checked(NamedTuple):
-    text: str
-    width: int | None = None
-    raster: Raster | None = None
-    status: bool = False
-
-    @property
-    def label(self):
-        words = [f"`{self.text}`"]
-        if self.width:
-            words.append(f"{self.width} bits")
-        if self.raster:
-            words.append("raster")
-        if self.status:
-            words.append("with status")
-        return ", ".join(words)
+def median_placement(make, fpga="UP5K"):
+    placements = [measure(make(), BOARDS[fpga], seed=seed) for seed in SEEDS]
+    placements.sort(key=lambda found: found.fmax_mhz)
+    return placements[len(placements) // 2]
 
 
-CHECKED = [
-    Checked("prbs31"),
-    Checked("prbs31", width=64),
-    Checked("prbs31", width=64, status=True),
-    Checked("4x4:3x3@csr"),
-    Checked("8x8:5x7@csr"),
-    Checked("16x8:5x4@ccr"),
-    Checked("16x16:8x8@ccr"),
-    Checked("16x32:3x3"),
-    Checked("256x256:4x4"),
-    Checked(TORUS, raster=FULL_HD),
-    Checked("7x9:3x2"),
-    Checked(LINEAR, raster=FULL_HD),
-]
+@cache
+def placed(job):
+    return median_placement(partial(CORES[job.core], job.text), job.fpga)
 
 
 def figures(found):
     return found.luts, found.flip_flops, round(found.fmax_mhz)
 
 
-def generator_row(text):
-    subject = design(text)
-    count = getattr(subject, "size", "")
-    if count and subject.rows % 2 == 0:
-        count = f"2^{count.bit_length() - 1}"
-    return f"`{text}`", count, *figures(measure(generator(subject)))
+def ratio(found, baseline):
+    return f"{found.fmax_mhz / baseline.fmax_mhz:.2f}"
 
 
-def rule_row(job):
-    found = measure(CORES[job.core](job.text), BOARDS[job.fpga])
-    return f"`{job.text}`", job.core, job.fpga, *figures(found)
+def row(*cells):
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def middle(make):
-    """The median of three placements. A ratio of two single ones moves by a tenth with the seed."""
-    placements = [measure(make(), seed=seed) for seed in (1, 2, 3)]
-    return sorted(placements, key=lambda found: found.fmax_mhz)[1]
-
-
-def checker_row(job):
-    beats = {"width": job.width, "raster": job.raster}
-    sender = middle(partial(generator, job.text, **beats))
-    receiver = middle(partial(checker, job.text, status=job.status, **beats))
-    ratio = f"{receiver.fmax_mhz / sender.fmax_mhz:.2f}"
-    return job.label, *figures(receiver), sender.luts, round(sender.fmax_mhz), ratio
-
-
-def print_table(head, rows):
-    print(f"| {' | '.join(head)} |\n{'|---' * len(head)}|")
-    for cells in rows:
-        print(f"| {' | '.join(map(str, cells))} |", flush=True)
+def head(*names):
     print()
+    row(*names)
+    print("|---" * len(names) + "|")
 
 
-def main():
-    measured = "LUTs", "Flip-flops", "Fmax, MHz"
-    compared = "Generator's LUTs", "Its Fmax", "Ratio"
-    with Pool() as pool:
-        print_table(("Design", "Codewords", *measured), pool.imap(generator_row, GENERATORS))
-        print_table(("Design", "Core", "FPGA", *measured), pool.imap(rule_row, BY_RULE))
-        print_table(("Card", "Core", "FPGA", *measured), pool.imap(rule_row, CARDS))
-        print_table(("Checker of", *measured, *compared), pool.imap(checker_row, CHECKED))
+def codewords(code):
+    if code.rows % 2:
+        return code.size
+    return f"2^{code.size.bit_length() - 1}"
 
+
+def registers():
+    head("Register", "Core", *MEASURED)
+    for job in REGISTERS:
+        row(f"`{job.text}`", job.core, *figures(placed(job)))
+
+
+def columns():
+    head("Design", "Codewords", *MEASURED, "Of the baseline's rate")
+    plain = median_placement(partial(PlainRegister, 16))
+    row("Baseline: a plain register", "", *figures(plain), "")
+    for text in COLUMNS:
+        found = placed(Job(text))
+        row(f"`{text}`", codewords(design(text)), *figures(found), ratio(found, plain))
+
+
+def on_each_fpga(subject, jobs):
+    head(subject, "Core", "FPGA", *MEASURED)
+    for job in jobs:
+        row(f"`{job.text}`", job.core, job.fpga, *figures(placed(job)))
+
+
+def checkers():
+    head("Design", "Core", *MEASURED, "Of its generator's rate")
+    for job in CHECKERS:
+        found = placed(job)
+        sender = placed(job._replace(core=SENDER_TO[job.core]))
+        row(f"`{job.text}`", job.core, *figures(found), ratio(found, sender))
+
+
+TABLES = {
+    "registers": registers,
+    "columns": columns,
+    "rasters": partial(on_each_fpga, "Design", RASTERS),
+    "cards": partial(on_each_fpga, "Card", CARDS),
+    "checkers": checkers,
+}
 
 if __name__ == "__main__":
-    main()
+    for name in sys.argv[1:] or TABLES:
+        TABLES[name]()

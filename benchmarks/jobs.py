@@ -156,29 +156,6 @@ def write_vcd(folder, count):
     subprocess.run(run, shell=True, cwd=folder, check=True, capture_output=True)
 
 
-def fmax(text):
-    """The median over three placements."""
-    from plain_register import PlainRegister
-
-    from dbac_hdl import generator, measure
-
-    make = PlainRegister if text == "plain" else generator
-    return median(
-        measure(make(16 if text == "plain" else text), seed=s).fmax_mhz for s in (1, 2, 3)
-    )
-
-
-def placed(text, part="generator", width=None):
-    """LUTs and Fmax, the median over three placements. A raster shows 1920x1080 cells."""
-    from dbac_hdl import Raster, checker, generator, measure
-
-    make = checker if part == "checker" else generator
-    raster = Raster((0, 0, 1080, 1920)) if part == "raster" else None
-    seeds = (1,) if part == "large" else (1, 2, 3)
-    found = [measure(make(text, width=width and int(width), raster=raster), seed=s) for s in seeds]
-    return found[0].luts, median(x.fmax_mhz for x in found)
-
-
 def command(*words):
     """A whole process, with its bytecode compiled as pip leaves it."""
     import dbac_cli

@@ -3,7 +3,7 @@
 make bench
 python benchmarks/run.py [TABLE ...]
 
-The tables are baselines, registers, pseudorandom, proofs, cores, captures, growth and commands.
+The tables are baselines, registers, pseudorandom, proofs, captures, growth and commands.
 """
 
 import json
@@ -19,13 +19,11 @@ from dbac_model import Arrays, design, write_arrays
 # These peers are no pip packages. docs/performance.md says how these figures were taken.
 TORUS_PEER_SECONDS = 0.65
 MICRODOTS_PER_SECOND = 9300
-LFSR_PEER = {"generator": (96, 114), "checker": (96, 127)}  # LUTs and MHz
 
 HUGE_BYTES = 1 << 33
 LONG_RUN = 10**8
 REQUESTED = ["16x32:3x3", "256x256:4x4", "4096x8192:5x5", "1024x1024:6x6"]
 REQUESTED += ["262144x262144:6x6", "256x256:8x8"]
-CORES = ["16x8:5x4@ccr", "16x16:8x8@ccr", "16x16:5x15@csr", "16x16:8x15@csr", "16x16:15x15@csr"]
 
 
 def job(*words, runs=1):
@@ -160,30 +158,6 @@ def hardware():
     )
 
 
-def cores():
-    head("Core", "dbac", "Baseline", "Ratio", "Target", "Met")
-    base, _ = job("fmax", "plain")
-    for text in CORES:
-        ours, _ = job("fmax", text)
-        rates = f"{ours:.0f} MHz", f"plain register: {base:.0f} MHz"
-        result(f"`{text}`", *rates, ours / base, "≥ 0.8", ours / base >= 0.8)
-
-    def beside(name, ours, baseline, theirs):
-        figures = (f"{luts:,} LUTs, {mhz:.0f} MHz" for luts, mhz in (ours, theirs))
-        ratio = ours[1] / theirs[1]
-        result(name, next(figures), f"{baseline}: {next(figures)}", ratio, "≥ 1", ratio >= 1)
-
-    for part, theirs in LFSR_PEER.items():
-        beside(
-            f"`prbs31` {part}, 64 bits",
-            job("placed", "prbs31", part, 64)[0],
-            "verilog-lfsr",
-            theirs,
-        )
-    ours, theirs = job("placed", "512x1024:5x4", "raster"), job("placed", "1024x512:4x5", "large")
-    beside("`512x1024:5x4` as a raster", ours[0], "its rows as columns", theirs[0])
-
-
 def proofs():
     head("Command", "Time", "Peak memory")
     tori = "4096x8192:5x5", "262144x262144:6x6", "4294967296x4294967296:8x8"
@@ -253,7 +227,7 @@ def captures():
         trace = Path(folder, "trace.vcd")
         for count in 100_000, 1_000_000:
             job("write_vcd", folder, count)
-            took, memory = dbac("check", CORES[0], trace)
+            took, memory = dbac("check", "16x8:5x4@ccr", trace)
             base, theirs = job("command", Path(__file__).with_name("wellen_read.py"), trace)
             name = f"A VCD of {trace.stat().st_size / 1e6:.0f} MB"
             peer = f"pywellen: {base:.2f} s, {theirs:.0f} MB; ratio {took / base:.2f}"
@@ -293,7 +267,7 @@ def commands():
 if __name__ == "__main__":
     tables = {
         x.__name__: x
-        for x in (baselines, registers, pseudorandom, proofs, cores, captures, growth, commands)
+        for x in (baselines, registers, pseudorandom, proofs, captures, growth, commands)
     }
     for name in sys.argv[1:] or tables:
         tables[name]()
