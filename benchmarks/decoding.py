@@ -1,4 +1,4 @@
-"""How often the decoder is right, refuses, or is wrong. It prints the tables of docs/decoding.md.
+"""How often the decoder is right, refuses, or is wrong: the tables of docs/reference/decoding.md.
 
 python benchmarks/decoding.py [errors|targets|grey|noise|repeats|array ...]
     [--trials N] [--only TEXT]

@@ -2,7 +2,7 @@
 
 python benchmarks/distances.py
 
-These are upper bounds on the least distance. docs/pseudorandom.md has the table.
+These are upper bounds on the least distance. docs/reference/pseudorandom.md has the table.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""The view that ``locate --photo`` needs of the codes that ``choose`` names; see docs/printing.md.
+"""The view that ``locate --photo`` needs of the codes of ``choose``: docs/reference/printing.md.
 
 python benchmarks/photo_view.py
 """

@@ -1,4 +1,4 @@
-"""The figures of docs/photographs.md, from the seeded camera of the tests.
+"""The figures of docs/reference/photographs.md, from the seeded camera of the tests.
 
     python benchmarks/photographs.py places [PICTURES]     dbac, under each condition
     python benchmarks/photographs.py views [PICTURES]      dbac, on pictures of few cells

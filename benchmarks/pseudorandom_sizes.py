@@ -1,4 +1,4 @@
-"""Surveys the pseudo-random sizes, and prints the coverage table of docs/pseudorandom.md.
+"""Surveys the pseudo-random sizes, and prints the coverage table of docs/reference/pseudorandom.md.
 
 python benchmarks/pseudorandom_sizes.py [--max-bits 24] [--sample 200]
 

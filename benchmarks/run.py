@@ -1,4 +1,4 @@
-"""Measures each job beside its baseline, and prints the tables of docs/performance.md.
+"""Measures each job beside its baseline, and prints the tables of docs/reference/performance.md.
 
 make bench
 python benchmarks/run.py [TABLE ...]
@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 
 from dbac_model import Arrays, design, write_arrays
 
-# These peers are no pip packages. docs/performance.md says how these figures were taken.
+# These peers are no pip packages. docs/reference/performance.md says how these figures were taken.
 TORUS_PEER_SECONDS = 0.65
 MICRODOTS_PER_SECOND = 9300
 

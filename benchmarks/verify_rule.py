@@ -1,4 +1,4 @@
-"""Checks the planner's rule (docs/conjecture.md) with the real steps, which know nothing of it.
+"""Checks the rule of docs/reference/conjecture.md with the real steps, which know nothing of it.
 
     python benchmarks/verify_rule.py steps --max-bits 100   # every size: do the steps allow it?
     python benchmarks/verify_rule.py sample --count 1000    # the same, up to the largest window

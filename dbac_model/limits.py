@@ -1,4 +1,4 @@
-"""The largest requests that dbac takes on. docs/limits.md lists them for users."""
+"""The largest requests that dbac takes on. docs/reference/limits.md lists them for users."""
 
 from .errors import DbacError
 

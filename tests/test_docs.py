@@ -16,7 +16,7 @@ import pytest
 from dbac_model import design, read_arrays
 from judge import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 METHODS = (FunctionType, property, classmethod)
 PACKAGES = ["dbac_model", "dbac_model.sequences", "dbac_hdl", "dbac_sim"]
 
@@ -67,20 +67,22 @@ def test_links(page):
 
 
 def test_the_readmes_pattern_is_the_code_it_claims():
-    assert np.array_equal(read_arrays(ROOT / "docs" / "pattern.png"), design("16x32:3x3").arrays())
+    assert np.array_equal(
+        read_arrays(ROOT / "docs" / "images" / "pattern.png"), design("16x32:3x3").arrays()
+    )
 
 
 @pytest.mark.parametrize(
     ("name", "text"), [("de_bruijn", "262144x262144:6x6"), ("pseudorandom", "256595x267813:6x6")]
 )
 def test_the_pictures_of_the_families(name, text):
-    shown = read_arrays(ROOT / "docs" / f"{name}.png")
+    shown = read_arrays(ROOT / "docs" / "images" / f"{name}.png")
     assert np.array_equal(shown[0], design(text).tile(0, 100000, 200000, 96, 128))
 
 
 @pytest.mark.parametrize("package", PACKAGES)
 def test_public_names_are_listed_and_documented(package):
-    module, page = import_module(package), (ROOT / "docs" / "api.md").read_text()
+    module, page = import_module(package), (ROOT / "docs" / "reference" / "api.md").read_text()
     for name in module.__all__:
         thing = getattr(module, name)
         assert f"`{name}`" in page

@@ -14,7 +14,7 @@ import yaml
 
 from judge import ROOT
 
-PAGE = (ROOT / "docs" / "integration.md").read_text()
+PAGE = (ROOT / "docs" / "reference" / "integration.md").read_text()
 AMARANTH, *COCOTB, FUSESOC = [line[2:] for line in PAGE.splitlines() if line.startswith("$ ")]
 
 
@@ -77,7 +77,7 @@ def test_the_scoreboard_catches_a_slice_that_loses_beats():
 
 @pytest.mark.needs("iverilog")
 def test_the_card_names_the_line_buffers_bug():
-    page = (ROOT / "docs" / "video-link.md").read_text()
+    page = (ROOT / "docs" / "reference" / "frames.md").read_text()
     commands = page.split("```sh\n")[1].split("```")[0].splitlines()
     export, sound, faulty, from_waveform = (line.split("#")[0] for line in commands)
     done = shell(export, sound)

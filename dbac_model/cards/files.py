@@ -29,7 +29,7 @@ def write_frames(
     width: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> list[Path]:
-    """Write frames of a card, and return the files' names. docs/card.md gives the formats.
+    """Write frames of a card, and return the files' names. docs/reference/card.md has the formats.
 
     Args:
         target: A name, or - for standard output. Several PNG frames go to a file each, as in

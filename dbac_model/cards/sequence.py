@@ -6,7 +6,7 @@ The *state* at time t has s[t + i] in bit i. Frame f begins at time f * STRIDE, 
 one step. A *form* is a mask, and its value is the parity of those bits of a state. Each plane is a
 form, and so is the same sequence again, from another time.
 
-docs/card.md says what the constants were chosen for.
+docs/reference/card.md says what the constants were chosen for.
 """
 
 from collections.abc import Sequence

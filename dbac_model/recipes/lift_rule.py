@@ -1,4 +1,4 @@
-"""A plan of lifts for every possible size, with no search. docs/conjecture.md proves the rule.
+"""A plan of lifts for every possible size, with no search. docs/reference/conjecture.md proves it.
 
 The rule goes from a size to its parent, whose window is one row or one column smaller, until it
 comes to a base. 16x64:2x5 has the parents 4x64:2x4 and 2x8:1x4, and the last is ``columns`` turned.

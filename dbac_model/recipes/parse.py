@@ -60,7 +60,8 @@ def design(
     """The ``Code``, 1D ``Register``, ``Register2D`` or ``Card`` that a design string names.
 
     Args:
-        text: A register, a card, a size, a recipe, or a file and its window. See docs/recipes.md.
+        text: A register, a card, a size, a recipe, or a file and its window. See
+            docs/reference/recipes.md.
         factor: Replaces the perfect factor of a direct construction: a ``PerfectFactor``, a list
             of cycles, or the path of a file with one cycle a line.
         state: A 1D register's start: its bits from the top, its value, or text such as 0x7f.

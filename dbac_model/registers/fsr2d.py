@@ -251,7 +251,7 @@ def csr_2d(factor: PerfectFactor, span: int) -> Register2D:
     """The 2D complemented summing register.
 
     The feedback's cycle is 1 less the sum of the cells' cycles, and its shift 0 less the sum of
-    their shifts. docs/registers.md has a diagram.
+    their shifts. docs/reference/registers.md has a diagram.
 
     Args:
         factor: The cycles that the cells index.

@@ -1,4 +1,4 @@
-"""Registers written from docs/registers.md alone send the same columns as the model."""
+"""Registers written from docs/reference/registers.md alone send the same columns as the model."""
 
 import re
 import subprocess

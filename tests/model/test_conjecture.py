@@ -1,4 +1,4 @@
-"""Each lemma of docs/conjecture.md, and the rule that follows from them."""
+"""Each lemma of docs/reference/conjecture.md, and the rule that follows from them."""
 
 import hashlib
 import math

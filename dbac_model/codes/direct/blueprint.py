@@ -1,4 +1,4 @@
-"""A register code spelled out, so that someone can build it. docs/registers.md has the rules."""
+"""A register code spelled out for someone to build. docs/reference/registers.md has the rules."""
 
 from typing import NamedTuple, Self
 

@@ -83,7 +83,7 @@ class PolynomialRows(Indicators):
 
     Each bit of a number adds the sequence that is 1 at its own place and 0 on the m - 1 before.
     A joined row runs through 2^joins numbers in order, one for each copy of the parent, so each
-    carry passes to a companion state. Lemma 2 of docs/conjecture.md proves that no tuple repeats.
+    carry passes to a companion state. No tuple repeats, by Lemma 2 of docs/reference/conjecture.md.
 
     With m = 2 and a parent 4 wide, bit 0 adds 1010 and bit 1 adds 0101. One join sets the numbers
     0 and 1 side by side as *laps*, and also 2 and 3:

@@ -216,7 +216,7 @@ def lift(code: Code, name: str = "lift") -> Code:
 
     Args:
         code: The parent. Its columns must be all of even or all of odd weight.
-        name: A lift from docs/recipes.md. The plain one takes either weight.
+        name: A lift from docs/reference/recipes.md. The plain one takes either weight.
 
     >>> print(lift(design("4x4:3x3@csr"), "lift-odd").shape)
     8x4:4x3

@@ -82,8 +82,8 @@ def check(
     One that shows too little to tell is refused, and so is a port that stops early.
 
     Args:
-        capture: A file in a format of docs/capture-formats.md, as a path, "-" or a binary file; a
-            serial port; or an iterable of words, or of pairs of a word and its last.
+        capture: A file in a format of docs/reference/capture-formats.md, as a path, "-" or a
+            binary file; a serial port; or an iterable of words, or of pairs of a word and its last.
         clock, data, valid, ready, last, reset, reset_n, seek: A signal's name, or "none". By
             default they are found by their usual names.
         width, msb_first: Those of ``generator``.

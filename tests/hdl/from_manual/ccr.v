@@ -1,4 +1,4 @@
-// A 2D CCR, written from docs/registers.md alone.
+// A 2D CCR, written from docs/reference/registers.md alone.
 // The window is N x M, and a codeword has 2^K rows and 2^T = 2M columns.
 // 2^K must be the least power of two above N, and N no power of two.
 module ccr #(

@@ -1,4 +1,4 @@
-// A 2D CSR, written from docs/registers.md alone.
+// A 2D CSR, written from docs/reference/registers.md alone.
 // The window is N x M, and a codeword has 2^K rows and 2^T = M + 1 columns.
 // 2^K must be the least power of two above N.
 module csr #(

@@ -1,4 +1,4 @@
-// What the 2D CSR and CCR share, written from docs/registers.md alone.
+// What the 2D CSR and CCR share, written from docs/reference/registers.md alone.
 // Include it in a module that has the parameters N, K, M and T.
 
 localparam H = N - K - 1;       // bits of each field h, which may be none
