@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dbac_hdl import generator
+from dbac_hdl import generator, measure
 from dbac_model import design
 from dbac_sim import cross_check, prove
 from dbac_sim.traces.vcd import Trace
@@ -96,3 +96,15 @@ def test_a_wrong_galois_tap_is_caught_and_refuted():
 
     assert not cross_check(RIGHT, hardware=hardware(), cycles=100).ok
     assert prove(RIGHT, hardware=hardware).proofs[0].outcome == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("text", "state", "board"),
+    [
+        ("prbs31", 0x7FFFFFFF, "icebreaker"),
+        long("prbs31+invert", 0x12345678, "icebreaker"),
+        long("prbs31", 0x7FFFFFFF, "ulx3s-12f"),
+    ],
+)
+def test_a_wide_generator_takes_a_lut_for_each_bit_whatever_its_start(text, state, board):
+    assert measure(generator(design(text, state=state), width=64), board).luts <= 64 + 3

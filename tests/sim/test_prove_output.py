@@ -180,6 +180,24 @@ def test_a_seek_that_loads_the_state_backwards(outcomes):
     assert outcomes("prbs7", hardware, "output", "seek") == ["proved", "refuted"]
 
 
+def test_a_start_that_is_loaded_after_a_seek_too(outcomes):
+    def hardware():
+        made = generator("prbs7", width=8, seek=True)
+        made._starting = lambda m: ~made.stream.valid & ~made.seek.valid
+        return made
+
+    assert outcomes("prbs7", hardware, "output", "seek") == ["proved", "refuted"]
+
+
+def test_a_start_that_is_never_loaded(outcomes):
+    def hardware():
+        made = generator("prbs7", width=8)
+        made._starting = lambda m: Const(0)
+        return made
+
+    assert outcomes("prbs7", hardware, "output", "reset") == ["refuted", "refuted"]
+
+
 def test_beats_in_the_wrong_order_of_bits(outcomes):
     def hardware():
         made = generator("16x8:5x4@ccr", width=4)

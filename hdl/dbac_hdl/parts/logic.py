@@ -26,6 +26,15 @@ def registered(m: Module, value: Value, name: str, width: int | None = None) -> 
     return signal
 
 
+def uninitialised(width: int, name: str, *, simulated: int) -> Signal:
+    """A register with no reset and no power-up value, so that it suits any FPGA's flip-flops.
+
+    Amaranth gives every register such a value, but an empty attribute overrides it in the netlist.
+    Only Amaranth's own simulator then starts from ``simulated``.
+    """
+    return Signal(width, name=name, init=simulated, reset_less=True, attrs={"init": Const(0, 0)})
+
+
 def delayed(m: Module, value: Value, clocks: int, name: str) -> Value:
     """A value some clocks later."""
     for clock in range(clocks):

@@ -12,6 +12,10 @@ takes to rise. Here ccr:4 runs from 0, stalls once, and is then sent to the stat
     cells                  0  0  8  C  C  E  5  5  2
     stream.valid           0  1  1  1  1  1  0  1  1
     stream.payload.data    .  0  0  0  0  0  .  1  0
+
+An iCE40's flip-flops power up at 0. Synthesis stores a cell that starts at 1 inverted, and spends a
+LUT to turn it back. Where that would be dear, the cells have no reset and no power-up value. They
+*load* their start on the idle clock, by the flip-flops' own set and clear.
 """
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
@@ -19,11 +23,12 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from dbac_model import GaloisRegister, Register, Register1D
 from dbac_model.ints import mask, pack
 
-from ..parts.logic import unaliased, wire
+from ..parts.logic import unaliased, uninitialised, wire
 from ..parts.steps import check_steps, fed_bits
 from .generator import Generator
 
 _NAMED_CELLS = 64  # a longer register shows in a waveform as one vector
+_LOADING_LUTS = 2  # what it may cost to load the start
 
 
 class BitGenerator(Generator):
@@ -31,7 +36,7 @@ class BitGenerator(Generator):
 
     Args:
         register: The register.
-        start: The value of ``cells`` after reset. They have x1, the output, in bit 0.
+        start: The value of ``cells`` at the first beat. They have x1, the output, in bit 0.
         seek: Add the seek port, which takes a state.
         width: The steps that it takes in a clock, and so the data bits of a beat.
 
@@ -43,7 +48,16 @@ class BitGenerator(Generator):
     def __init__(self, register: Register1D, start: int, *, seek: bool, width: int) -> None:
         seek_bits = register.order if seek else None
         super().__init__(register, width, latency=1, seek_bits=seek_bits)
-        self.cells = Signal(register.order, init=start)
+        # The flip-flops hold the bits as they are sent, so that no inverter stands before the port.
+        self._flipped = mask(register.order) if register.invert else 0
+        held_start = start ^ self._flipped
+        name = "inverted_cells" if register.invert else "cells"
+        self._loads_start = _inverters(held_start, register.order, width) > _LOADING_LUTS
+        if self._loads_start:
+            self._held = uninitialised(register.order, name, simulated=held_start)
+        else:
+            self._held = Signal(register.order, name=name, init=held_start)
+        self.cells = Signal(register.order, name="cells") if register.invert else self._held
         self.feedback = Signal()
 
         if register.order <= _NAMED_CELLS:
@@ -67,16 +81,45 @@ class BitGenerator(Generator):
 
         output, following = self.steps(m)
         if self.design.invert:
+            m.d.comb += self.cells.eq(~self._held)
             output = output ^ mask(self.width)
         m.d.comb += out.payload.data.eq(output)
 
         m.d.sync += out.valid.eq(1)
         with m.If(out.valid & out.ready):
-            m.d.sync += self.cells.eq(following)
+            m.d.sync += self._held.eq(following ^ self._flipped)
         if self.seekable:
             with m.If(self.seek.valid):
-                m.d.sync += [self.cells.eq(self.sought()), out.valid.eq(0)]
+                m.d.sync += [self._held.eq(self.sought() ^ self._flipped), out.valid.eq(0)]
+        if self._loads_start:
+            with m.If(self._starting(m)):
+                m.d.sync += self._held.eq(self._held.init)
         return m
+
+    def _starting(self, m: Module) -> Value:
+        """Whether this is the idle clock after a reset, and no seek overrules the start."""
+        idle: Value = ~self.stream.valid
+        if not self.seekable:
+            return idle
+        has_sought = Signal()
+        m.d.sync += has_sought.eq(has_sought | self.seek.valid)
+        return idle & ~has_sought & ~self.seek.valid
+
+
+def _inverters(start: int, order: int, width: int) -> int:
+    """The LUTs that an iCE40 would spend on flip-flops that power up with this start.
+
+    There is one for each data bit that comes straight from a cell and starts at 1, and one for each
+    cell that is shifted in from a cell that starts otherwise.
+
+    >>> [_inverters(0b1111111, 7, width) for width in (1, 4, 64)]
+    [1, 4, 7]
+    >>> _inverters(0b0101010, 7, 1)
+    6
+    """
+    sent = min(width, order)
+    unlike = start ^ (start >> sent)
+    return (start & mask(sent)).bit_count() + (unlike & mask(order - sent)).bit_count()
 
 
 class RegisterGenerator(BitGenerator):

@@ -1,7 +1,8 @@
 """That a generator of columns or bits sends its design's output for ever.
 
 The output is a chain of *periods*, such as codewords, and a number tells each (``periods.py``).
-Let start(q) be the core just after a reset or a seek, with the number q in its registers.
+Let start(q) be the core at its first beat after a reset or a seek, which has left the number q in
+its registers.
 
 Claim: from start(q) it sends period q, then the period that follows q, and so on.
 
@@ -12,9 +13,9 @@ Induction, for an unknown q:
 3. Both runs must now be in the very same state. So the first goes on as the second does, and the
    second is again a run from a start.
 
-    start(q)   | latency | period q | settling |
-    start(q')            | latency  | settling |
-                                               ^ the same flip-flops
+    start(q)   | period q | settling |
+    start(q')             | settling |
+                                     ^ the same flip-flops
 
 The few beats let the second run fill its pipeline and work out its carries, as the first has.
 """
@@ -82,32 +83,47 @@ class GeneratorProof:
         def start(number: Word) -> Run:
             run = anywhere.fork()
             run.tick(seek_valid=1, seek_payload=self.periods.payload(number), m_axis_tready=ready)
-            return run
+            return self._after_latency(run)
 
         self._induction(start)
 
     def _from_first(self, begun: Run) -> None:
-        """``begun`` is start(q) for the first period. Other starts are forced into it."""
+        """``begun`` leads to start(q) for the first period. Other starts are forced into it."""
 
         def start(number: Word) -> Run:
-            run = begun.fork()
-            for name, bits in self.registers.items():
-                run.force(name, number & mask(bits))
-                number >>= bits
-            return run
+            if self.periods.loads_first:
+                return self._holding(number, self._after_latency(begun))
+            return self._after_latency(self._holding(number, begun))
 
         # These two need no register by name, and their counterexamples need no forced state.
-        self._first_beats(begun.fork())
+        self._first_beats(begun)
         self._check_stalls()
         self._check_reach()
         first = self.bench.word(self.periods.first)
-        if not self.bench.equal(start(first).state, begun.state):
+        if not self.bench.equal(start(first).state, self._after_latency(begun).state):
             raise CheckFailed(f"its register {' '.join(self.registers)} does not hold its start")
         self._induction(start)
 
-    def _first_beats(self, run: Run, *, stall: bool = False) -> None:
+    def _holding(self, number: Word, run: Run) -> Run:
+        """A copy of the run, with this number forced into its registers."""
+        run = run.fork()
+        held = self.periods.held(number)
+        for name, bits in self.registers.items():
+            run.force(name, held & mask(bits))
+            held >>= bits
+        return run
+
+    def _after_latency(self, run: Run) -> Run:
+        """A copy of the run at its first beat. It is claimed that nothing is valid before."""
+        run = run.fork()
+        for _ in range(self.latency):
+            run.expect(run.tick()["m_axis_tvalid"], 0)
+        return run
+
+    def _first_beats(self, begun: Run, *, stall: bool = False) -> None:
         count = min(self.periods.length + _SETTLING, self._beats_in(_SAMPLED))
-        self._sends(run, self.bench.word(self.periods.first), count, stall=stall)
+        first = self.bench.word(self.periods.first)
+        self._sends(self._after_latency(begun), first, count, stall=stall)
 
     def _check_stalls(self) -> None:
         check_stalls(self.bench, lambda: self._first_beats(self.bench.from_power_up(), stall=True))
@@ -144,7 +160,7 @@ class GeneratorProof:
         for _ in range(step.periods):
             later = self.periods.following(later)
         second_run = start(later)
-        for _ in range(self.latency + step.settling):
+        for _ in range(step.settling):
             second_run.tick()
         return self.bench.equal(first_run.state, second_run.state)
 
@@ -156,8 +172,6 @@ class GeneratorProof:
 
         With ``stall``, each beat waits for a clock.
         """
-        for _ in range(self.latency):
-            run.expect(run.tick()["m_axis_tvalid"], 0)
         for sent in range(count):
             beat = sent % self.periods.length
             if beat == 0 and sent > 0:

@@ -35,6 +35,7 @@ class Periods(ABC):
     first: Ints
     length: int
     seeks_at_once = True  # a seek port loads the number, and does not work it out
+    loads_first = False  # the registers may take ``first`` as late as the last idle clock
     has_last = False  # the final beat of a period is marked
 
     def __init__(self, bench: Bench, beats: StreamFormat) -> None:
@@ -51,6 +52,10 @@ class Periods(ABC):
 
     def last(self, beat: int) -> int:
         return int(self.has_last and beat == self.length - 1)
+
+    def held(self, number: Word) -> Word:
+        """What the registers hold for that number."""
+        return number
 
     def payload(self, number: Word) -> Ints:
         """What the seek port takes for that number."""
@@ -181,10 +186,13 @@ class GaloisStep:
 class Steps(Periods):
     """A 1D register. The number has x1, the output, in bit 0."""
 
+    loads_first = True
+
     def __init__(self, bench: Bench, beats: BitFormat) -> None:
         super().__init__(bench, beats)
         self.register = beats.design
-        self.registers = {"cells": self.register.order}
+        name = "inverted_cells" if self.register.invert else "cells"
+        self.registers = {name: self.register.order}
         self.length = 1
         self._galois = None
         self._seeks_backwards = False
@@ -215,6 +223,9 @@ class Steps(Periods):
     def compared(self, number: Word, beat: int, data: Word) -> tuple[Ints, Ints]:
         inverted = int(self.register.invert)
         return data, pack((state & 1) ^ inverted for state in self._states(number)[:-1])
+
+    def held(self, number: Word) -> Word:
+        return number ^ mask(self.register.order) if self.register.invert else number
 
     def payload(self, number: Word) -> Ints:
         if self._seeks_backwards:

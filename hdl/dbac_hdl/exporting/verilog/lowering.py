@@ -118,7 +118,8 @@ class Lowering:
                 return self._decisions.assigned(cell)
             case cells.FlipFlop:
                 register = net.add("register", len(cell.data))
-                register.init = cell.init
+                if "init" not in cell.attributes:  # as ``uninitialised`` marks it
+                    register.init = cell.init
                 return register.bits
             case cells.SyncReadPort:
                 return net.add("register", cell.width).bits
