@@ -13,6 +13,9 @@ from .interrupts import Interrupts
 INTERNAL_ERROR = 70  # EX_SOFTWARE of sysexits.h
 INTERRUPTED = 130
 
+# With Python's few hundred, a command stops dozens of times to look through what it is loading.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command. 0: done. 1: a check found a difference. 2: the request cannot be served.
@@ -24,11 +27,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if arguments is None:
             interrupts.begin()
+            gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         from .group import run
 
         status = run(words, interrupts)
         interrupts.end()
         if not interrupts.seen:
+            if arguments is None:
+                gc.freeze()  # Python would search all that was loaded for cycles, only to exit
             return status
     except BaseException as error:  # a panic in a Rust library is no Exception
         interrupts.end()
