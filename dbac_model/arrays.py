@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from math import prod
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import DbacError
 from .ints import Bits, binary, checked_int, checked_ints
-from .registers.base import Register1D
-from .registers.fsr2d import Register2D
+
+if TYPE_CHECKING:
+    from .registers.base import Register1D
+    from .registers.fsr2d import Register2D
 
 Block = tuple[range, range, range]  # codewords, rows and columns
 Reader = Callable[[range, range, range], Bits]
@@ -142,7 +144,7 @@ class Arrays:
         )
 
     @classmethod
-    def of_register(cls, register: Register1D, count: int | None = None) -> "Arrays":
+    def of_register(cls, register: "Register1D", count: int | None = None) -> "Arrays":
         """The first ``count`` bits of a 1D register; by default, until a state comes again."""
         if count is None:
             count = register.until_repeat(_PERIOD)
@@ -166,7 +168,7 @@ class Arrays:
         return cls((1, 1, count), read, register.recipe, flat=True)
 
     @classmethod
-    def of_columns(cls, register: Register2D, count: int) -> "Arrays":
+    def of_columns(cls, register: "Register2D", count: int) -> "Arrays":
         """The first ``count`` columns of a 2D register, as one array."""
         array = cls.of(register.array(register.start, count))
         return replace(array, recipe=register.recipe, window=(register.factor.n, register.span))

@@ -11,7 +11,7 @@ from ..codes.size import Size
 from ..errors import DbacError
 from ..formats.pages import whole_cells
 from ..ints import log2
-from ..recipes.planner import planned_polynomial
+from ..recipes.odd_sides import planned_polynomial
 from .guarantee import Guarantee, guarantee
 from .surfaces import Pages, Screen
 

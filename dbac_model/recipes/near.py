@@ -10,6 +10,7 @@ from ..codes.pseudorandom.choice import why_none
 from ..codes.pseudorandom.conditions import obstacle
 from ..codes.pseudorandom.sizes import divisors, partners
 from ..codes.size import WINDOW_STEP, Size, least_exponent
+from ..errors import DbacError
 from ..ints import mask, power_at_least
 
 _SIDES = 24  # of each kind, that are paired up for one window
@@ -97,3 +98,21 @@ def _first_built(sizes: Iterable[Size]) -> Size | None:
         if not why_none(size):
             return size
     return None
+
+
+def refusal(size: Size, cause: str) -> DbacError:
+    """The error for a size that has no code. It offers the nearest that have one."""
+    return DbacError(
+        f"{cause}. For a screen or a paper, see 'dbac choose'. "
+        f"Nearest possible: {size.offers()}{_other_offers(size)}"
+    )
+
+
+def _other_offers(size: Size) -> str:
+    offers = ""
+    if near := nearest_pseudorandom(size):
+        offers += f"; pseudo-random: {', '.join(map(str, near))}"
+    covers = covering_de_bruijn(size), covering_pseudorandom(size)
+    if names := ", ".join(str(cover) for cover in covers if cover):
+        offers += f". With the smallest window that covers {size.rows}x{size.columns}: {names}"
+    return offers

@@ -7,39 +7,38 @@ A string that is no 1D register or card has one of these forms, and then any num
     SIZE@pseudorandom:POLYNOMIAL    the polynomial may be left out, and may hold "+" itself
     FILE:NxM                        arrays from a file, and their window
     fsr2d:N,K:M:CYCLE,SHIFT         a 2D register; before any step, it stands for its code
+
+Every command starts here, so the modules of each other form are imported where it is read.
 """
+
+from __future__ import annotations
 
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
 from .. import limits
-from ..cards.card import parse_card
 from ..codes.code import Code
 from ..codes.direct.listed import Listed
 from ..codes.direct.seeds import seed
-from ..codes.pseudorandom.code import NAME as PSEUDORANDOM
-from ..codes.pseudorandom.code import PseudorandomCode
+from ..codes.pseudorandom import NAME as PSEUDORANDOM
 from ..codes.size import Size
 from ..codes.steps.join import join
 from ..errors import DbacError, unknown
 from ..factors.factor import PerfectFactor
-from ..factors.listed import ListedFactor
-from ..formats.atomic import StrPath
-from ..formats.read import read_arrays, read_factor
-from ..patterns import Pattern
-from ..registers.base import HEX_OR_OCTAL
 from ..registers.fsr2d import PREFIX as FSR2D
 from ..registers.fsr2d import Register2D
-from ..registers.notation import leading_polynomial, parse_register
-from .planner import plan, planned_polynomial
+from .planner import plan
 from .table import DIRECT, STEPS, WIDE, direct
 
-FactorLike: TypeAlias = PerfectFactor | StrPath | Iterable[ArrayLike]
+if TYPE_CHECKING:
+    from ..patterns import Pattern
+
+FactorLike: TypeAlias = PerfectFactor | str | PathLike[str] | Iterable[ArrayLike]
 
 _NUMBER = r"([0-9]{1,1300})"
 _SIZES = (
@@ -77,16 +76,21 @@ def design(
         raise DbacError(f"a design must be a string, not {type(text).__name__}")
     if len(text) > limits.DESIGN_TEXT:
         raise DbacError(f"the design string is past the limit of {limits.DESIGN_TEXT} characters")
-    if card := parse_card(_plain(text)):
-        if factor is not None or state is not None:
-            raise DbacError("a card takes no --factor or --state")
-        return card
-    if _plain(text).startswith(FSR2D):
-        return _own_register(_plain(text), None if factor is None else _factor(factor), state)
-    if made := parse_register(_plain(text)):
-        if factor is not None:
-            raise DbacError("a 1D register has no perfect factor; leave out --factor")
-        return made if state is None else made.starting_at(state)
+    plain = _plain(text)
+    if plain.startswith(FSR2D):
+        return _own_register(plain, None if factor is None else _factor(factor), state)
+    if not any(spelling.match(plain) for spelling in _SIZES):
+        from ..cards.card import parse_card
+        from ..registers.notation import parse_register
+
+        if card := parse_card(plain):
+            if factor is not None or state is not None:
+                raise DbacError("a card takes no --factor or --state")
+            return card
+        if made := parse_register(plain):
+            if factor is not None:
+                raise DbacError("a 1D register has no perfect factor; leave out --factor")
+            return made if state is None else made.starting_at(state)
     if state is not None:
         raise DbacError("only a 1D register takes --state; choose arrays with --codewords")
     return _code(text, None if factor is None else _factor(factor), any_array)
@@ -106,7 +110,7 @@ def arrays_of(subject: Any) -> Any:
 def _own_register(
     plain: str, factor: PerfectFactor | None, state: ArrayLike | None
 ) -> Register2D | Code:
-    from .own_register import parse_register_2d  # no other design has to load its parser
+    from .own_register import parse_register_2d
 
     register, steps = parse_register_2d(plain, factor)
     if state is not None:
@@ -123,6 +127,9 @@ def _plain(text: str) -> str:
 
 
 def _factor(given: FactorLike) -> PerfectFactor:
+    from ..factors.listed import ListedFactor
+    from ..formats.read import read_factor
+
     if isinstance(given, PerfectFactor):
         return given
     return read_factor(given) if isinstance(given, str | PathLike) else ListedFactor(given)
@@ -163,6 +170,9 @@ def _from_size(size: Size, rest: str, factor: PerfectFactor | None) -> Code | Pa
 
 
 def _from_file(path: str, n: int, m: int, steps: list[str], any_array: bool) -> Code | Pattern:
+    from ..formats.read import read_arrays
+    from ..patterns import Pattern
+
     arrays = read_arrays(path)
     name = f"{path}:{n}x{m}"
     if any_array and not steps:
@@ -184,12 +194,17 @@ def _direct(size: Size, base: str, factor: PerfectFactor | None) -> Code:
     if cycles and factor is not None:
         raise DbacError("the recipe already lists its factor; leave out --factor")
     if cycles:
-        factor = ListedFactor(cycles.split("/"))
+        factor = _factor(cycles.split("/"))
     return direct(name).build(size, factor)
 
 
 def _pseudorandom(size: Size, base: str, steps: list[str]) -> tuple[Code, list[str]]:
     """The code, and the steps that are left once its polynomial has taken its terms."""
+    from ..codes.pseudorandom.code import PseudorandomCode
+    from ..registers.base import HEX_OR_OCTAL
+    from ..registers.notation import leading_polynomial
+    from .odd_sides import planned_polynomial
+
     _, colon, text = base.partition(":")
     if not colon:
         return PseudorandomCode(size, planned_polynomial(size)), steps

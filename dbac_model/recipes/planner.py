@@ -19,14 +19,10 @@ from ..codes.direct.csr import Csr
 from ..codes.direct.factor_code import FactorCode
 from ..codes.direct.linear import Linear
 from ..codes.direct.shifts import Shifts
-from ..codes.pseudorandom.choice import chosen_polynomial, why_none
-from ..codes.pseudorandom.code import recipe_of
 from ..codes.size import Size, least_exponent
-from ..errors import DbacError
 from ..ints import checked_ints
 from .lift_rule import plan_by_rule
 from .lift_search import plan_by_lifts
-from .near import covering_de_bruijn, covering_pseudorandom, nearest_pseudorandom
 
 
 def _direct(size: Size) -> str | None:
@@ -77,39 +73,18 @@ def plan(size: Size | tuple[int, int, int, int]) -> str:
     size = Size(*checked_ints(size, "rows, columns, n and m", 4, None))
     size.check_limits()
     if _has_odd_sides(size):
-        return recipe_of(size, planned_polynomial(size))
+        from .odd_sides import plan_pseudorandom  # other sizes do not wait for this family to load
+
+        return plan_pseudorandom(size)
     if obstacle := size.obstacle():
-        raise _refusal(size, f"no {size} code exists: {obstacle}")
+        from .near import refusal
+
+        raise refusal(size, f"no {size} code exists: {obstacle}")
     return find_plan(size)
-
-
-def planned_polynomial(size: Size) -> int:
-    """The polynomial that ``@pseudorandom`` stands for."""
-    size.check_limits()
-    if polynomial := chosen_polynomial(size):
-        return polynomial
-    raise _refusal(size, f"there is no pseudo-random {size} code: {why_none(size)}")
 
 
 def _has_odd_sides(size: Size) -> bool:
     return size.rows * size.columns > 1 and size.rows % 2 == size.columns % 2 == 1
-
-
-def _refusal(size: Size, cause: str) -> DbacError:
-    return DbacError(
-        f"{cause}. For a screen or a paper, see 'dbac choose'. "
-        f"Nearest possible: {size.offers()}{_other_offers(size)}"
-    )
-
-
-def _other_offers(size: Size) -> str:
-    offers = ""
-    if near := nearest_pseudorandom(size):
-        offers += f"; pseudo-random: {', '.join(map(str, near))}"
-    covers = covering_de_bruijn(size), covering_pseudorandom(size)
-    if names := ", ".join(str(cover) for cover in covers if cover):
-        offers += f". With the smallest window that covers {size.rows}x{size.columns}: {names}"
-    return offers
 
 
 def feasible_sizes(max_bits: int) -> Iterator[Size]:

@@ -27,14 +27,13 @@ from ..code import Code, Step, check_cells
 from ..packed import row_bytes
 from ..size import Size
 from ..window import Window
+from . import NAME
 from .conditions import checked_fold
 from .fold import Fold
 from .long_rows import LongRowPainter, fastest_painter
 from .numbering import Numbering
 from .painter import StripPainter
 from .register import WindowRegister
-
-NAME = "pseudorandom"
 
 _CODEWORDS = 1 << 16  # painted at once
 _LOOKUP_MICROSECONDS = 8  # the unit of ``_locate_cost``
