@@ -8,8 +8,7 @@ from typing import Any
 import click
 
 import dbac_model
-from dbac_model import Card, Code, DbacError, Pattern
-from dbac_model.registers.notation import mistaken_polynomial
+from dbac_model import Code, DbacError
 
 from .output import data_on_stdout
 
@@ -64,7 +63,7 @@ def design_argument(command: Command, any_array: bool = False, cards: bool = Fal
     def with_design(design: str, factor: str | None, state: str | None, **others: Any) -> Any:
         subject = dbac_model.design(design, factor=factor, state=state, any_array=any_array)
         order = others.pop("order", None)
-        if isinstance(subject, Card):
+        if _is_card(subject):
             if not cards:
                 name = click.get_current_context().info_name
                 raise DbacError(f"{name} takes no card; to judge a card's frames, use dbac check")
@@ -72,11 +71,23 @@ def design_argument(command: Command, any_array: bool = False, cards: bool = Fal
                 subject = subject.ordered(order)
         elif order is not None:
             raise DbacError("--order is for a card, such as card:1920x1080")
-        if warning := mistaken_polynomial(subject):
-            click.echo(f"dbac: warning: {warning}", err=True)
+        if not isinstance(subject, Code):
+            _warn_of_mistaken_polynomial(subject)
         return command(design=subject, **others)
 
     return order_option(with_design) if cards else with_design
+
+
+def _is_card(design: object) -> bool:
+    # Naming a class of dbac_model loads it. A code is the usual design, and need not wait for that.
+    return not isinstance(design, Code) and isinstance(design, dbac_model.Card)
+
+
+def _warn_of_mistaken_polynomial(design: object) -> None:
+    from dbac_model.registers.notation import mistaken_polynomial
+
+    if warning := mistaken_polynomial(design):
+        click.echo(f"dbac: warning: {warning}", err=True)
 
 
 def design_or_card_argument(command: Command) -> Command:
@@ -155,9 +166,9 @@ def codeword_range(text: str | None, design: Any) -> range | None:
     """The value of --codewords. Either end of A:B may be left out."""
     if text is None:
         return None
-    if isinstance(design, Card):
+    if _is_card(design):
         raise DbacError("a card has frames, and no codewords; leave out --codewords")
-    if not isinstance(design, Code | Pattern):
+    if not isinstance(design, Code | dbac_model.Pattern):
         raise DbacError("a 1D register has no codewords; give the length with --cycles")
     return number_range("--codewords", text, design.size)
 

@@ -1,6 +1,5 @@
 """What commands print: a report, and progress on a terminal."""
 
-import json
 import os
 import stat
 import sys
@@ -12,7 +11,6 @@ import click
 
 from dbac_model import DbacError
 from dbac_model.codes.answers import amount as amount
-from dbac_model.formats.atomic import descriptor
 
 _STDOUT = 1
 _FILE_OPTIONS = {"output": "-o", "vcd": "--vcd"}
@@ -23,7 +21,12 @@ def report(as_json: bool, facts: Mapping[str, object], lines: Iterable[str]) -> 
 
     The lines go to stderr if the command's data goes to stdout.
     """
-    text = json.dumps(facts) if as_json else "\n".join(lines)
+    if as_json:
+        import json
+
+        text = json.dumps(facts)
+    else:
+        text = "\n".join(lines)
     click.echo(text, err=bool(data_on_stdout()))
 
 
@@ -41,6 +44,8 @@ def data_on_stdout() -> list[str]:
 
 def _is_stdout(name: str) -> bool:
     """Whether what is written to that name would mix with what is printed."""
+    from dbac_model.formats.atomic import descriptor
+
     number = descriptor(name)
     if number == _STDOUT:
         return True

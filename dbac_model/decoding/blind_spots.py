@@ -16,18 +16,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ..codes.code import Code
-from ..errors import DbacError
 from ..ints import Bits, as_array
-from ..registers.base import Register1D
-from ..registers.galois import fibonacci
 
 Numbers = NDArray[np.int64] | NDArray[np.object_]
 BitsAt = Callable[[Numbers, Numbers], Bits]  # of a stream, at these beats and these bits of the bus
 
-_WHOLE_BITS = 1 << 16  # a stream that is compared everywhere
+WHOLE_BITS = 1 << 16  # a stream that is compared everywhere
 _SAMPLES = (16, 1 << 12)  # bits of a longer one; the few turn most suspects away
-_SPARSE_START = 1 << 12  # bits; the first of a long register are mostly 0, however they are wired
-_RULE_BITS = 64  # that must obey a register's feedback before they are compared
 
 
 @dataclass(frozen=True)
@@ -53,49 +48,8 @@ class BlindSpot:
         return f"{bus} would pass: its stream is a shift of the design's own"
 
 
-def of_register(register: Register1D, width: int) -> tuple[BlindSpot, ...]:
-    """The blind spots of a bus that carries ``width`` output bits a beat."""
-    return _simplest(_register_spots(register, width))
-
-
-def _register_spots(register: Register1D, width: int) -> Iterator[BlindSpot]:
-    order = register.order
-    for spot in _obeying_the_feedback(register, width):
-        # After a tail and as many beats as there are states, both streams repeat themselves.
-        states = register.until_repeat(_WHOLE_BITS // width)
-        sampled = states is None
-        count = 2 * states * width + order if states else _WHOLE_BITS
-        faulty = _miswired(_words(register, count, width), spot).ravel()
-        if not np.array_equal(register.starting_with(faulty[:order]).bits(len(faulty)), faulty):
-            continue
-        try:
-            if register.reaches(faulty[:order]):
-                yield replace(spot, sampled=sampled)
-        except DbacError:  # a cycle that is too long to search is not searched by check either
-            yield replace(spot, sampled=True)
-
-
-def _obeying_the_feedback(register: Register1D, width: int) -> Iterator[BlindSpot]:
-    """The faults under which some bits still follow from those before them."""
-    order, count = register.order, _RULE_BITS + width
-    skipped = _SPARSE_START // width
-    words = _words(register, skipped * width + order + count, width)[skipped:]
-    faults = [BlindSpot(False, rotation) for rotation in range(1, width)]
-    faults += [BlindSpot(True, rotation) for rotation in range(width)]
-    # (fault, step)
-    cells = np.stack([_miswired(words, fault).ravel() for fault in faults]) ^ register.invert
-    taps = [cells[:, cell : cell + count] for cell in range(order)]
-    fed = fibonacci(register).feedback(taps, np.ones_like(taps[0]))
-    obeys = (fed == cells[:, order : order + count]).all(axis=1)
-    return (faults[index] for index in np.flatnonzero(obeys))
-
-
-def _words(register: Register1D, bits: int, width: int) -> Bits:
-    """(beat, bit), with at least so many bits."""
-    return register.bits(-(-bits // width) * width).reshape(-1, width)
-
-
-def _miswired(words: Bits, fault: BlindSpot) -> Bits:
+def miswired(words: Bits, fault: BlindSpot) -> Bits:
+    """What a bus with that fault makes of words of the shape (..., bit)."""
     return np.roll(words, fault.rotation, axis=-1) ^ np.uint8(fault.inverted)
 
 
@@ -139,7 +93,7 @@ def _column_suspects(code: Code, width: int, parts: int) -> Iterator[tuple[Blind
     head = np.where(rows < code.rows, head, np.uint8(0))
     words = head.reshape(len(head), -1, width if narrow else n)
     for fault in faults:
-        top = _miswired(words, fault).reshape(head.shape)[:, :n]
+        top = miswired(words, fault).reshape(head.shape)[:, :n]
         found = code.locate(sliding_window_view(top, m, axis=0)[offsets])
         for offset, codeword, row, left in zip(offsets, *found, strict=True):
             part, rotation = divmod(int(row), width)
@@ -166,7 +120,7 @@ def confirmed(
     suspects: Iterable[tuple[BlindSpot, int]], bits_at: BitsAt, total: int, width: int
 ) -> tuple[BlindSpot, ...]:
     """Those faults under which a stream of ``total`` beats is itself, so many beats on."""
-    sampled = total * width > _WHOLE_BITS
+    sampled = total * width > WHOLE_BITS
 
     def fits(fault: BlindSpot, shift: int, places: Numbers) -> bool:
         beat, bit = places // width, places % width
@@ -181,7 +135,7 @@ def confirmed(
         return fits(fault, shift, places)
 
     found = (fault for fault, shift in dict.fromkeys(suspects) if passes(fault, shift))
-    return _simplest(replace(fault, sampled=sampled) for fault in found)
+    return simplest(replace(fault, sampled=sampled) for fault in found)
 
 
 def _spread(count: int, stop: int) -> Numbers:
@@ -190,7 +144,7 @@ def _spread(count: int, stop: int) -> Numbers:
     return np.array([chooser.randrange(stop) for _ in range(count)], object)
 
 
-def _simplest(spots: Iterable[BlindSpot]) -> tuple[BlindSpot, ...]:
+def simplest(spots: Iterable[BlindSpot]) -> tuple[BlindSpot, ...]:
     """The first without inversion and the first with it. Sums of rotations need no mention."""
     first: dict[bool, BlindSpot] = {}
     for spot in spots:

@@ -9,7 +9,8 @@ import numpy as np
 from .. import limits
 from ..cards.card import Card
 from ..codes.code import Code
-from ..decoding.blind_spots import BlindSpot, of_columns, of_register
+from ..decoding.blind_spots import BlindSpot, of_columns
+from ..decoding.register_blind_spots import of_register
 from ..errors import DbacError
 from ..ints import Bits, checked_int, spell
 from ..recipes.parse import design

@@ -1,0 +1,1 @@
+"""What ``dbac info`` says: a module for each kind of design, loaded only for that kind."""
