@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ..ints import IntArray, Ints, Symbolic, as_int, is_power_of_two, log2, pack, to_word, tree
+from ..ints import IntArray, Ints, Symbolic, as_int, is_power_of_two, log2, pack, tree
 from .gates import Gates, Wire, gate_of, inverse
 
 
@@ -185,10 +185,11 @@ class Word(Symbolic):
 
     def lookup(self, table: IntArray) -> "Word":
         address = tuple(self.low((len(table) - 1).bit_length()))
+        bits = np.arange(int(table.max()).bit_length()).astype(table.dtype)
+        columns = ((table >> bits[:, None]) & 1).astype(np.uint8)  # (bit, entry)
         wires = []
-        for bit in range(int(table.max()).bit_length()):
-            column = to_word(((table >> bit) & 1).astype(np.uint8))
-            wires.append(self.gates.table(column, address))
+        for column in np.packbits(columns, axis=1, bitorder="little"):
+            wires.append(self.gates.table(int.from_bytes(column, "little"), address))
         return Word(self.gates, wires)
 
     def moved(self, sequence: Callable[[Ints], Ints], shift: Ints, period: int) -> Ints:
