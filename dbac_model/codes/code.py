@@ -183,14 +183,18 @@ class Code(Value, ABC):
             )
         if cells.ndim == 2:
             return Position(*map(as_int, self._locate(Window.of(cells))))
-        stack = cells.reshape(-1, *self.window)
-        found = np.empty((3, len(stack)), self._dtype)  # codewords, rows and columns
+        found = self._locate_stack(cells.reshape(-1, *self.window))
+        return Position(*found.reshape(3, *cells.shape[:-2]))
+
+    def _locate_stack(self, stack: Bits) -> IntArray:
+        """The codewords, rows and columns of some windows, as three rows."""
+        found = np.empty((3, len(stack)), self._dtype)
         for start in range(0, len(stack), _BATCH_WINDOWS):
             batch = slice(start, start + _BATCH_WINDOWS)
             places = self._locate(Window.of(stack[batch]))
             for field, values in zip(found, places, strict=True):
                 field[batch] = values
-        return Position(*found.reshape(3, *cells.shape[:-2]))
+        return found
 
     def stream(self, start: int, count: int) -> Bits:
         """Columns in the order of the hardware: codeword 0, 1, 2 ... and then round again.
@@ -315,6 +319,11 @@ class Code(Value, ABC):
     @property
     def _has_painter(self) -> bool:
         """Whether large tiles come by a faster way than ``_cells``, which a proof must compare."""
+        return False
+
+    @property
+    def _locates_in_gates(self) -> bool:
+        """Whether ``_locate`` runs on wires, with no large table."""
         return False
 
     @property

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .. import limits
 from ..errors import DbacError
-from ..ints import Bits, Ints, is_power_of_two, power_at_least
+from ..ints import Bits, IntArray, Ints, is_power_of_two, power_at_least
 from ..sequences.complexity import Complexity
 from ..values import cached_property
 from .answers import Details
@@ -19,7 +20,13 @@ from .sums.painter import OuterProductPainter
 from .sums.scan import added_up
 from .window import Window
 
+if TYPE_CHECKING:
+    from ..logic.sliced import SlicedNetwork
+
 _PAINTED_CELLS = 1 << 16  # a smaller tile is computed sooner than a painter's tables
+# Fewer windows are located sooner than a network is built. Past 62 bits, a formula is far slower.
+_SLICED_WINDOWS = 1 << 17
+_SLICED_WIDE_WINDOWS = 1 << 12
 
 
 class PowerOfTwoCode(Code):
@@ -96,6 +103,18 @@ class PowerOfTwoCode(Code):
         Painters are kept, since a large tile is usually asked for strip by strip.
         """
         return lru_cache(2)(partial(OuterProductPainter, self._outer_products, dtype=self._dtype))
+
+    def _locate_stack(self, stack: Bits) -> IntArray:
+        least = _SLICED_WIDE_WINDOWS if self._dtype is object else _SLICED_WINDOWS
+        if len(stack) >= least and self._sliced_locator:
+            return self._sliced_locator.run(stack.reshape(len(stack), -1), self._dtype)
+        return super()._locate_stack(stack)
+
+    @cached_property
+    def _sliced_locator(self) -> "SlicedNetwork | None":
+        from .bulk import sliced_locator
+
+        return sliced_locator(self) if self._locates_in_gates else None
 
     # What lifts and joins ask of their parent.
 

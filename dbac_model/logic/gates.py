@@ -50,7 +50,7 @@ class Gates:
     """The same formula may run in several ``lanes`` side by side, such as the pixels of a beat.
 
     Only a constant can differ from lane to lane. Whatever reads such a constant is ``wide``, and
-    stands for a gate in each lane.
+    stands for a gate in each lane. A network is out of reach past ``most`` gates, or the limit.
 
     >>> gates = Gates()
     >>> a, b = gates.input(), gates.input()
@@ -58,8 +58,9 @@ class Gates:
     (True, True)
     """
 
-    def __init__(self, lanes: int = 1) -> None:
+    def __init__(self, lanes: int = 1, most: int | None = None) -> None:
         self.lanes = lanes
+        self.most = most or limits.GATES
         self.gates = [Gate("constant")]
         self.wide = [False]
         self._wires: dict[Gate, Wire] = {self.gates[0]: 0}
@@ -70,8 +71,8 @@ class Gates:
         wire = self._wires.get(gate)
         if wire is not None:
             return wire
-        if len(self.gates) > limits.GATES:
-            raise OutOfReach(f"this takes over 2^{log2(limits.GATES)} gates; take a smaller window")
+        if len(self.gates) > self.most:
+            raise OutOfReach(f"this takes over 2^{log2(self.most)} gates; take a smaller window")
         wire = self._wires[gate] = wire_of(len(self.gates))
         self.gates.append(gate)
         reads_wide = self.lanes > 1 and any(self.wide[gate_of(read)] for read in gate.reads)

@@ -1,13 +1,14 @@
 """``Network``: a function of named integers, as gates."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from ..ints import Ints, pack
+from ..ints import IntArray, Ints, pack
 from .gates import Gate, Gates, Wire, carried, gate_of
 from .word import Word
 
 Ports = dict[str, list[Wire]]
+Trials = TypeVar("Trials", int, IntArray)  # a wire's value, with a bit for each trial
 
 
 class Network(NamedTuple):
@@ -29,9 +30,10 @@ class Network(NamedTuple):
         inputs: Mapping[str, int],
         outputs: Mapping[str, int],
         lanes: int = 1,
+        most: int | None = None,
     ) -> "Network":
         """Run a formula on a ``Word`` for each input, and cut each result to its width."""
-        gates = Gates(lanes)
+        gates = Gates(lanes, most)
         words = {name: Word.input(gates, width) for name, width in inputs.items()}
         input_wires = {name: word.wires for name, word in words.items()}
         output_wires = {}
@@ -83,13 +85,13 @@ def simulate(gates: Gates, given: Mapping[int, int], wires: Sequence[Wire]) -> d
     return values
 
 
-def wire_value(wire: Wire, values: Mapping[int, int] | Sequence[int]) -> int:
+def wire_value(wire: Wire, values: Mapping[int, Trials] | Sequence[Trials]) -> Trials:
     """A wire's trials, from those of the gates. An inverted one has ones for ever above them."""
     value = values[wire >> 1]
     return ~value if wire & 1 else value
 
 
-def gate_value(gate: Gate, values: Mapping[int, int] | Sequence[int]) -> int:
+def gate_value(gate: Gate, values: Mapping[int, Trials] | Sequence[Trials]) -> Trials:
     """What a gate makes of the values of those before it."""
     a = wire_value(gate.reads[0], values)
     b = wire_value(gate.reads[1], values)

@@ -98,6 +98,10 @@ class FactorCode(PowerOfTwoCode):
     def _place_of(self, columns: list[Column]) -> tuple[Ints, Ints, Ints]:
         """The place of a window, given which cycle each of its columns is and where it starts."""
 
+    @property
+    def _locates_in_gates(self) -> bool:
+        return isinstance(self.factor, AffineFactor)
+
     def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
         return self._place_of([self.factor._rank(window.column(j)) for j in range(window.m)])
 

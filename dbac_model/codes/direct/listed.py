@@ -16,6 +16,7 @@ from ..power_of_two import PowerOfTwoCode
 from ..size import Size
 from ..window import Window
 
+_CELLS_IN_GATES = 1 << 8  # in a larger list, a look-up is quicker than its gates
 _MEASURED_LINES = 1 << 12  # of more rows or columns, the complexity is left unknown
 
 
@@ -72,6 +73,10 @@ class Listed(PowerOfTwoCode):
         places = np.empty(len(words), np.uint32)
         places[words] = np.arange(len(words), dtype=np.uint32)
         return places
+
+    @property
+    def _locates_in_gates(self) -> bool:
+        return self.stored_bits <= _CELLS_IN_GATES
 
     def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
         word: Ints = 0

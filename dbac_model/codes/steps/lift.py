@@ -68,6 +68,10 @@ class Lift(PowerOfTwoCode):
     def _cells(self, codeword: Ints, row: Ints, column: Ints) -> Ints:
         return self._expansion.cells(codeword, row, column)
 
+    @property
+    def _locates_in_gates(self) -> bool:
+        return self.parent._locates_in_gates
+
     def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
         return self._from_parent(*self.parent._locate(window.derivative()), window.top_row())
 

@@ -30,6 +30,10 @@ class AnyTranspose(Code):
     def _cells(self, codeword: Ints, row: Ints, column: Ints) -> Ints:
         return self.parent._cells(codeword, column, row)
 
+    @property
+    def _locates_in_gates(self) -> bool:
+        return self.parent._locates_in_gates
+
     def _locate(self, window: Window) -> tuple[Ints, Ints, Ints]:
         codeword, column, row = self.parent._locate(window.transposed())
         return codeword, row, column
