@@ -11,6 +11,7 @@ from dbac_model import DbacError
 
 from . import commands
 from .interrupts import Interrupts
+from .status import status_line
 
 REFUSED = 2
 PIPE_CLOSED = 141
@@ -45,7 +46,8 @@ def run(words: list[str], interrupts: Interrupts) -> int:
     """The command's exit code. An interrupt and an internal error are left to the caller."""
     try:
         with dbac.make_context("dbac", list(words)) as context:
-            status = dbac.invoke(context)
+            with status_line(f"dbac {words[0]}"):
+                status = dbac.invoke(context)
         sys.stdout.flush()
         return int(status or 0)
     except click.exceptions.Exit as done:

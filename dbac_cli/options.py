@@ -10,7 +10,8 @@ import click
 import dbac_model
 from dbac_model import Code, DbacError
 
-from .output import data_on_stdout
+from .output import data_on_stdout, uses_terminal
+from .status import hush, say
 
 Command = Callable[..., Any]
 
@@ -33,7 +34,7 @@ codewords_option = click.option(
 
 
 def json_option(command: Command) -> Command:
-    """--json. Before the command starts, this makes sure that stdout has one use only."""
+    """--json. It also makes sure that stdout and the terminal each have one use."""
 
     @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
     @functools.wraps(command)
@@ -41,6 +42,8 @@ def json_option(command: Command) -> Command:
         uses = ["--json"] * as_json + data_on_stdout()
         if len(uses) > 1:
             raise DbacError(f"{uses[0]} and {uses[1]} both want standard output; leave one out")
+        if uses_terminal():
+            hush()
         return command(as_json=as_json, **others)
 
     return checked
@@ -87,7 +90,7 @@ def _warn_of_mistaken_polynomial(design: object) -> None:
     from dbac_model.registers.notation import mistaken_polynomial
 
     if warning := mistaken_polynomial(design):
-        click.echo(f"dbac: warning: {warning}", err=True)
+        say(f"dbac: warning: {warning}", err=True)
 
 
 def design_or_card_argument(command: Command) -> Command:

@@ -1,16 +1,16 @@
-"""What commands print: a report, and progress on a terminal."""
+"""What commands print: a report, beside any data that goes to standard output."""
 
 import os
 import stat
 import sys
-import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 
 import click
 
 from dbac_model import DbacError
 from dbac_model.codes.answers import amount as amount
+
+from .status import say
 
 _STDOUT = 1
 _FILE_OPTIONS = {"output": "-o", "vcd": "--vcd"}
@@ -27,7 +27,7 @@ def report(as_json: bool, facts: Mapping[str, object], lines: Iterable[str]) -> 
         text = json.dumps(facts)
     else:
         text = "\n".join(lines)
-    click.echo(text, err=bool(data_on_stdout()))
+    say(text, err=bool(data_on_stdout()))
 
 
 def data_on_stdout() -> list[str]:
@@ -63,42 +63,10 @@ def _is_stdout(name: str) -> bool:
         return False
 
 
-@contextmanager
-def progress(unit: str) -> Iterator[Callable[[int, int], None]]:
-    """A function of the work done and its total. It draws a bar if stderr is a terminal."""
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from tqdm import tqdm
-
-    with tqdm(unit=f" {unit}", unit_scale=True, delay=1, leave=False) as bar:
-
-        def update(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
-        yield update
-
-
-@contextmanager
-def activity(label: str) -> Iterator[None]:
-    """For work of unknown length: shows the time that has passed, if stderr is a terminal."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from tqdm import tqdm
-
-    done = threading.Event()
-
-    def tick() -> None:
-        with tqdm(desc=label, bar_format="{desc} {elapsed}", delay=1, leave=False) as bar:
-            while not done.wait(0.5):
-                bar.update()
-
-    ticker = threading.Thread(target=tick, daemon=True)
-    ticker.start()
-    try:
-        yield
-    finally:
-        done.set()
-        ticker.join()
+def uses_terminal() -> bool:
+    """Whether the running command shows a file on the terminal, or reads one that is typed."""
+    if data_on_stdout() and sys.stdout.isatty():
+        return True
+    given = click.get_current_context().params
+    inputs = [value for name, value in given.items() if name not in _FILE_OPTIONS]
+    return "-" in inputs and sys.stdin.isatty()

@@ -17,7 +17,8 @@ from dbac_model.formats.atomic import ending_of, writing
 from dbac_model.vision.picture import Floats, grey_levels
 
 from . import options
-from .output import activity, report
+from .output import report
+from .status import activity
 
 _FAILURES = {
     "ambiguous": "the cells fit several places equally well; --codewords or --region may tell",

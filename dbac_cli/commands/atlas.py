@@ -10,7 +10,8 @@ from dbac_model import Size, atlas, pseudorandom_atlas
 from dbac_model.recipes.planned_cores import cores_by_rule
 
 from .. import options
-from ..output import progress, report
+from ..output import report
+from ..status import progress
 
 _COLUMNS = "feasible", "built", "hardware", "raster", "locator"
 _UNASKED_BITS = 20  # each pseudo-random size takes a search

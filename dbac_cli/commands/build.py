@@ -9,7 +9,8 @@ from dbac_model.interface import Design, Raster
 from dbac_model.recipes.parse import arrays_of
 
 from .. import options
-from ..output import activity, report
+from ..output import report
+from ..status import activity, say
 
 if TYPE_CHECKING:
     from dbac_hdl import Build, Figures
@@ -80,7 +81,7 @@ def command(
         )
     lines = _described(result, output)
     if memory and result.bitstream:
-        click.echo(f"dbac: writing {result.bitstream} to the {memory} of the {board}", err=True)
+        say(f"dbac: writing {result.bitstream} to the {memory} of the {board}", err=True)
         dbac_hdl.program(result.bitstream, board)
         lines.append(f"programmed the {board}: the design is in its {memory}, {_LASTS[memory]}")
     facts = {**result.summary(), "recipe": design.recipe, "board": board, "programmed": memory}

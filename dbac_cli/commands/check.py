@@ -10,7 +10,8 @@ import click
 from dbac_model import Card, Code, DbacError, Register1D
 
 from .. import frames, options
-from ..output import activity, amount, report
+from ..output import amount, report
+from ..status import activity
 
 if TYPE_CHECKING:
     from dbac_sim import Check

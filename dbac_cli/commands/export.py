@@ -5,6 +5,7 @@ import click
 from .. import options
 from ..cores import Choice, core_options
 from ..output import report
+from ..status import activity
 
 
 @click.command("export")
@@ -34,16 +35,18 @@ def command(
     """Write the hardware as Verilog or RTLIL, with AXI4-Stream ports. By default, the generator."""
     import dbac_hdl
 
-    hardware = core.without_codewords().build(seek=seek)
-    paths = dbac_hdl.export(
-        hardware,
-        output,
-        name=name,
-        testbench=testbench,
-        aresetn=aresetn,
-        axis=axis,
-        timescale=timescale,
-    )
+    with activity("designing the core"):
+        hardware = core.without_codewords().build(seek=seek)
+    with activity("writing the core"):
+        paths = dbac_hdl.export(
+            hardware,
+            output,
+            name=name,
+            testbench=testbench,
+            aresetn=aresetn,
+            axis=axis,
+            timescale=timescale,
+        )
     files = [str(path) for path in paths]
     facts = {"files": files, "recipe": core.design.recipe, "latency": hardware.latency}
     report(as_json, facts, (f"wrote {file}" for file in files))

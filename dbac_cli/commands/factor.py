@@ -18,7 +18,7 @@ from dbac_model import (
 from dbac_model.formats.atomic import writing
 
 from .. import options
-from ..output import activity
+from ..status import activity, say
 
 
 class _Answer(NamedTuple):
@@ -72,9 +72,9 @@ def command(
         facts["certificate"] = answer.certificate
     if factor is None:
         if as_json:
-            click.echo(json.dumps(facts))
+            say(json.dumps(facts))
         else:
-            click.echo(f"{answer.outcome}: {answer.reason}", err=True)
+            say(f"{answer.outcome}: {answer.reason}", err=True)
         return 1 if answer.outcome == "none exists" else 2
 
     lines = _lines(factor, index, gap="" if alphabet == 2 else " ")
@@ -85,9 +85,9 @@ def command(
         facts["cycles"] = list(lines)
     else:
         for line in lines:
-            click.echo(line)
+            say(line)
     if as_json:
-        click.echo(json.dumps(facts))
+        say(json.dumps(facts))
     return 0
 
 

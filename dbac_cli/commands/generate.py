@@ -25,7 +25,8 @@ from dbac_model.formats.style import Style
 from dbac_model.recipes.parse import arrays_of
 
 from .. import options
-from ..output import data_on_stdout, progress, report
+from ..output import data_on_stdout, report
+from ..status import hush, progress, say
 
 _UNASKED_CELLS = 1 << 24  # the most that are shown with no -o
 _NOT_FOR_CARDS = (
@@ -122,11 +123,10 @@ def command(
     facts = {"shape": arrays.shape, "recipe": design.recipe}
     if output is None:
         _show(arrays, facts, as_json, settings)
-    elif data_on_stdout():
-        write_arrays(output, arrays, **settings)
-    else:
-        with progress("cells") as update:
-            files = write_arrays(output, arrays, progress=update, **settings)
+        return
+    with progress("cells") as update:
+        files = write_arrays(output, arrays, progress=update, **settings)
+    if not data_on_stdout():
         pages = _pages(files, arrays, settings)
         written = {"files": list(map(str, files)), "pages": pages}
         report(as_json, {**facts, **written}, [_wrote(files, arrays, pages)])
@@ -173,8 +173,10 @@ def _show(arrays: Arrays, facts: Mapping[str, object], as_json: bool, settings: 
     elif sys.stdout.isatty() and not arrays.flat:
         from dbac_model.formats.show import terminal_drawing
 
-        click.echo(terminal_drawing(arrays, shutil.get_terminal_size().columns, settings["invert"]))
+        say(terminal_drawing(arrays, shutil.get_terminal_size().columns, settings["invert"]))
     else:
+        if sys.stdout.isatty():
+            hush()
         write_arrays("-", arrays, **settings)
 
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import options
-from ..output import activity, report
+from ..output import report
+from ..status import activity, say
 
 if TYPE_CHECKING:
     from dbac_sim import CaptureIdentification
@@ -32,7 +33,7 @@ def command(capture: str, as_json: bool, **settings: Any) -> int:
         return 0
     if as_json:
         report(True, _facts(found), [])
-    click.echo(f"dbac: {_doubt(found)}", err=True)
+    say(f"dbac: {_doubt(found)}", err=True)
     return 2
 
 

@@ -24,7 +24,8 @@ from dbac_model.decoding.chance import MAX_CHANCE
 from dbac_model.recipes.parse import arrays_of
 
 from .. import options
-from ..output import activity, report
+from ..output import report
+from ..status import activity
 
 _FOREIGN = {
     "chance": "no place that was tried fits it better than noise would",

@@ -7,7 +7,8 @@ import click
 
 from .. import options
 from ..cores import Choice, core_options
-from ..output import activity, report
+from ..output import report
+from ..status import activity, say
 
 if TYPE_CHECKING:
     from dbac_sim import Proof, Proofs
@@ -73,7 +74,7 @@ def command(
     if result.outcome == "refuted":
         return 1
     if complaint := _complaint(result, strict):
-        click.echo(f"dbac: {complaint}", err=True)
+        say(f"dbac: {complaint}", err=True)
         return 2
     return 0
 

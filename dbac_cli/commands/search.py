@@ -7,7 +7,8 @@ import click
 from dbac_model import DbacError, Size
 
 from .. import options
-from ..output import amount, progress, report
+from ..output import amount, report
+from ..status import progress
 
 
 @click.command("search")

@@ -10,7 +10,8 @@ from dbac_model import DbacError
 
 from .. import options
 from ..cores import Choice, core_options
-from ..output import amount, progress, report
+from ..output import amount, report
+from ..status import progress
 
 if TYPE_CHECKING:
     from dbac_sim import CrossCheck

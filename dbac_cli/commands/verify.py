@@ -10,7 +10,8 @@ from dbac_model import DbacError, count_windows, open_arrays, prove_code
 from dbac_model.interface import code_of
 
 from .. import options
-from ..output import activity, progress, report
+from ..output import report
+from ..status import activity, progress
 
 _NOT_COVERED = "any file or hardware made from it; dbac verify FILE and dbac prove check those"
 

@@ -9,7 +9,7 @@ from dbac_model.ints import spell
 from dbac_model.registers.galois import fibonacci
 from dbac_model.registers.notation import reciprocal_spelling
 
-from ..output import activity
+from ..status import activity
 from .phrases import cycles_in_words, with_blind_spots
 
 

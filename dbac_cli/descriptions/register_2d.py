@@ -4,7 +4,7 @@ from dbac_model import Details, Register2D, survey
 from dbac_model.codes.direct.cycle_details import register_details
 from dbac_model.formats.state_diagram import write_state_diagram
 
-from ..output import activity
+from ..status import activity
 from .phrases import cycles_in_words
 
 
