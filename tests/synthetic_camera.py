@@ -8,8 +8,13 @@
 Light goes the way that it does in a real one: from a sheet that may be bent or partly covered,
 through a lens that distorts and blurs, on to a noisy sensor, and then through gamma, sharpening
 and JPEG. It shares no code with the reader.
+
+As a script it photographs a picture of a code, for those who have no printer at hand:
+
+    python synthetic_camera.py PAGE.png PIXELS_A_CELL PHOTO.jpg
 """
 
+import sys
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -178,3 +183,10 @@ def _cover(light, random, share):
         cv2.ellipse(hidden, (tuple(centre), tuple(axes), random.uniform(0, 180)), 1, cv2.FILLED)
     mottle = random.uniform(INK, PAPER, (18, 24)).astype(np.float32)
     np.copyto(light, cv2.resize(mottle, (width, height)), where=hidden > 0)
+
+
+if __name__ == "__main__":
+    page, pixels_a_cell, output = sys.argv[1:]
+    drawn = cv2.imread(page, cv2.IMREAD_GRAYSCALE)
+    photo = photograph(drawn, dots=int(pixels_a_cell), cell=12, bend=0.15, covered=0.1, seed=3)
+    cv2.imwrite(output, photo.pixels)
