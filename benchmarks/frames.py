@@ -1,4 +1,4 @@
-"""How fast frames are checked and explained. It prints the tables of docs/reference/frames.md.
+"""How fast frames are checked and explained. It prints the tables of docs/reference/card.md.
 
 python benchmarks/frames.py [sound|faulty] [--size WxH]
 

@@ -1,6 +1,5 @@
 """The examples and the FuseSoC generator. test_docs.py runs the manual's commands too."""
 
-import doctest
 import os
 import runpy
 import shutil
@@ -73,21 +72,6 @@ def test_the_scoreboard_catches_a_slice_that_loses_beats():
     change("examples/cocotb/top.v", "spare_full <= valid", "spare_full <= 0")
     done = shell(*COCOTB)
     assert (done.returncode, "transfers differ: the data" in done.stdout) == (1, True), done.stdout
-
-
-@pytest.mark.needs("iverilog")
-def test_the_card_names_the_line_buffers_bug():
-    page = (ROOT / "docs" / "reference" / "frames.md").read_text()
-    commands = page.split("```sh\n")[1].split("```")[0].splitlines()
-    export, sound, faulty, from_waveform = (line.split("#")[0] for line in commands)
-    done = shell(export, sound)
-    assert (done.returncode, "2 frames match" in done.stdout) == (0, True), done.stdout
-    done = shell(faulty)
-    assert done.returncode == 1
-    assert "shifted: frames 0 and 1: moved 1 pixel right" in done.stdout
-    shown = page.split("```text\n")[1].split("```")[0]
-    printed = shell(from_waveform).stdout
-    assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
 
 
 def test_a_design_string_stays_text_on_its_way_through_fusesoc():

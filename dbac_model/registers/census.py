@@ -5,7 +5,7 @@
 
 A feedback is nonsingular just when a1 and 1 - g2 - ... - gm are odd. A code's width is a power of
 two, and so modulo 2 both recurrences must be (E + 1)^m. That fixes the parity of each a1 ... am and
-g2 ... gm, and only the *candidates* that have it are tried. See docs/reference/own-registers.md.
+g2 ... gm, and only the *candidates* that have it are tried. See docs/reference/registers.md.
 
 >>> search_feedbacks(3, 2, 2).codes
 {4: Found(many=32, simplest='fsr2d:3,2:2:1+c1,0')}

@@ -262,7 +262,7 @@ def test_the_manuals_census(size):
     census = search_feedbacks(*size, seconds=1e6)
     codes = "; ".join(f"{width}: {found.many:,}" for width, found in census.codes.items())
     row = f"| {size[2]} | 2^{census.feedbacks.bit_length() - 1} | {codes} |"
-    assert row in (ROOT / "docs" / "reference" / "own-registers.md").read_text()
+    assert row in (ROOT / "docs" / "reference" / "registers.md").read_text()
 
 
 def test_a_sample_follows_its_seed():

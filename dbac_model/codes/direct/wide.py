@@ -7,7 +7,7 @@ two the product of those of x1 and x2. Each lap therefore adds one fixed *gain* 
     s(j T + i) = s(i) + j gain(i)
 
 The gain has odd and even values, so only 2^k laps close the cycle. The proof is in
-docs/reference/own-registers.md.
+docs/reference/registers.md.
 
 In 4x16:3x3@wide, where s(x + 3) = s(x) - s(x + 1) + s(x + 2) + phase(x):
 

@@ -82,7 +82,7 @@ def check(
     One that shows too little to tell is refused, and so is a port that stops early.
 
     Args:
-        capture: A file in a format of docs/reference/capture-formats.md, as a path, "-" or a
+        capture: A file in a format of docs/reference/captures.md, as a path, "-" or a
             binary file; a serial port; or an iterable of words, or of pairs of a word and its last.
         clock, data, valid, ready, last, reset, reset_n, seek: A signal's name, or "none". By
             default they are found by their usual names.

@@ -28,7 +28,7 @@ class FrameCheck(Check):
 
     ``faults`` lists all that was found, in the order of the capture. ``diagnosis`` is the first
     one's, and ``explanation`` has the sentences of all. ``first`` has ``frame``, ``row`` and
-    ``column``. docs/reference/frames.md gives the diagnoses.
+    ``column``. docs/reference/card.md gives the diagnoses.
     """
 
     frames: int = 0

@@ -1,4 +1,4 @@
-"""A picture of where each pixel came from. docs/reference/frames.md gives its colours."""
+"""A picture of where each pixel came from. docs/reference/card.md gives its colours."""
 
 import numpy as np
 from PIL import Image
