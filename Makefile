@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test long-test lint waveforms bench area mutants
+.PHONY: demo test long-test lint docs waveforms bench area mutants
 
 demo: $(VENV)/.base
 	mkdir -p build
@@ -21,6 +21,9 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.docs
+	$(BIN)/mkdocs build --strict
 
 waveforms: $(VENV)/.base
 	$(BIN)/python -m dbac_sim.waveforms waveforms
@@ -47,4 +50,8 @@ $(VENV)/.test: $(VENV)/.base
 
 $(VENV)/.lint: $(VENV)/.test
 	$(INSTALL) -e '.[lint]'
+	touch $@
+
+$(VENV)/.docs: $(VENV)/.base
+	$(INSTALL) -e '.[docs]'
 	touch $@
