@@ -98,7 +98,7 @@ nav:
           - reference/paper.md
           - reference/conjecture.md
   - Python API:
-      - reference/api.md
+      - Overview: reference/api.md
       - dbac_model: api/dbac_model.md
       - dbac_model.sequences: api/dbac_model.sequences.md
       - dbac_hdl: api/dbac_hdl.md

@@ -1,4 +1,4 @@
-"""Fences the examples in docstrings, since Markdown would take ``>>>`` for a quotation."""
+"""Mends the two habits of docstrings that are no Markdown: ``>>>`` and ``::`` before a block."""
 
 import re
 
@@ -7,7 +7,8 @@ from griffe import Extension
 EXAMPLE = re.compile(r"^>>> .*(\n.+)*", re.MULTILINE)  # up to the next empty line
 
 
-class FencedExamples(Extension):
+class AsMarkdown(Extension):
     def on_instance(self, *, obj, **_):
         if obj.docstring:
-            obj.docstring.value = EXAMPLE.sub(r"```pycon\n\g<0>\n```", obj.docstring.value)
+            fenced = EXAMPLE.sub(r"```pycon\n\g<0>\n```", obj.docstring.value)
+            obj.docstring.value = fenced.replace("::\n", ":\n")

@@ -31,10 +31,10 @@ def on_files(files, config):
     sources = {"index.md": ROOT / "README.md"}
     for page in files.documentation_pages():
         sources[page.src_uri] = Path(page.abs_src_path)
-        page.content_string = _with_site_links(sources[page.src_uri], page.src_uri)
+        page.content_string = _for_the_site(sources[page.src_uri], page.src_uri)
     files.get_file_from_path("reference/commands.md").content_string += COMMANDS
 
-    added = {"index.md": _with_site_links(ROOT / "README.md", "index.md")}
+    added = {"index.md": _for_the_site(ROOT / "README.md", "index.md")}
     for package in PACKAGES:
         added[f"api/{package}.md"] = _api_page(package)
     for source in sources.values():
@@ -67,12 +67,15 @@ def _uri(file):
     return copy if file.suffix in PICTURES else f"{copy}.md"
 
 
-def _with_site_links(source, uri):
+def _for_the_site(source, uri):
+    """The text of a page, with its links as they must be from its place in the site."""
+
     def moved(link):
         target = (source.parent / link[0]).resolve()
         return posixpath.relpath(_uri(target), posixpath.dirname(uri) or ".")
 
-    return LINK.sub(moved, source.read_text("utf-8"))
+    # GitHub wants a bar in a table's code escaped, and Python-Markdown would show the backslash.
+    return LINK.sub(moved, source.read_text("utf-8")).replace(r"\|", "|")
 
 
 def _copy(file):
