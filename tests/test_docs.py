@@ -95,8 +95,8 @@ def was_just_drawn(picture):
         return drawn == picture.read_text()
     shown = pixels(picture)
     drawn = pixels(picture.name)
-    if picture.name == "found.png":  # kept in 32 colours, at a quarter of the size
-        return np.abs(shown - drawn).mean() < 4
+    if picture.name == "found.png":  # kept in 32 colours, at a sixth of the size
+        return np.abs(shown - drawn).mean() < 5
     return np.array_equal(shown, drawn)
 
 
