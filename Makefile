@@ -3,18 +3,21 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test long-test lint docs waveforms bench area mutants
+.PHONY: demo quick test long-test lint docs waveforms bench area mutants
 
 demo: $(VENV)/.base
 	mkdir -p build
 	$(BIN)/dbac simulate 4x4:3x3@csr -o build/demo.txt --vcd build/demo.vcd
+
+quick: $(VENV)/.test
+	$(BIN)/python -m pytest -q -n auto --dist worksteal --quick
 
 test: $(VENV)/.test
 	$(BIN)/python -m compileall -q dbac_model dbac_cli hdl sim
 	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 long-test: $(VENV)/.test
-	$(BIN)/python -m pytest -q -n auto -m long
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -m long
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -65,6 +65,8 @@ def in_a_clone(monkeypatch):
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
 
 
+@pytest.mark.slow
+@pytest.mark.sweep("README", "simulat")
 @pytest.mark.parametrize("page", with_blocks("console"))
 def test_commands(page, in_a_clone, monkeypatch):
     monkeypatch.delenv("PYTEST_CURRENT_TEST")  # cocotb's runner acts otherwise under pytest

@@ -13,6 +13,8 @@ import yaml
 
 from judge import ROOT
 
+pytestmark = pytest.mark.slow
+
 PAGE = (ROOT / "docs" / "reference" / "integration.md").read_text()
 AMARANTH, *COCOTB, FUSESOC = [line[2:] for line in PAGE.splitlines() if line.startswith("$ ")]
 
@@ -67,6 +69,7 @@ def test_the_manual_quotes_the_amaranth_example():
     assert textwrap.indent(quoted, " " * 8) in Path("examples/amaranth/link.py").read_text()
 
 
+@pytest.mark.long
 @pytest.mark.needs("iverilog")
 def test_the_scoreboard_catches_a_slice_that_loses_beats():
     change("examples/cocotb/top.v", "spare_full <= valid", "spare_full <= 0")

@@ -34,12 +34,14 @@ def stuck():
     return Tampered("ccr:4", lambda outer, _: outer.payload.data.eq(0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("given", [stuck, lambda: stuck], ids=["a component", "a function"])
 def test_hardware_is_a_component_or_makes_one(given):
     assert not cross_check("ccr:4", hardware=given()).ok
     assert prove("ccr:4", hardware=given()).outcome == "refuted"
 
 
+@pytest.mark.slow
 def test_one_component_cannot_be_compared_with_a_second():
     result = prove("ccr:4", hardware=generator("ccr:4"))
     assert (result.ok, result.complete, result.left_out) == (True, False, ("nonsingular",))

@@ -29,6 +29,7 @@ def test_refused(request_, cause):
         request_()
 
 
+@pytest.mark.long
 def test_many_steps_of_a_long_register_need_no_copy_of_it_for_each():
     one, many = (to_rtlil(generator("fsr:4096:x1+x4096", width=width)) for width in (1, 512))
     assert many.count("width 4096") == one.count("width 4096")

@@ -18,6 +18,7 @@ def present():
     return surface.describe()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
 def test_the_released_surface_stands(present, path):
     assert list(surface.breaks(json.loads(path.read_text()), present)) == []

@@ -78,6 +78,7 @@ def test_it_is_exported_with_a_bench_that_passes():
     assert "PASS" in subprocess.run(["vvp", "bench"], capture_output=True, text=True).stdout
 
 
+@pytest.mark.slow
 def test_it_gets_a_checker_and_a_raster_with_no_more_code():
     assert cross_check_receiver(checker(Ring()), stall=True).ok
     assert cross_check(Ring(), raster=Raster((0, 0, 2, 6), cell=2)).ok

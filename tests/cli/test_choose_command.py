@@ -93,6 +93,7 @@ def pixel_errors(points, photo, corner):
     return np.linalg.norm(points[:, :2] - truth, axis=1)
 
 
+@pytest.mark.slow
 def test_the_chosen_page_is_printed_photographed_and_located(dbac):
     choice = dbac("choose", "--paper", "a4", "--cell", "2mm", "--view", "120mm", "--json").json
     assert choice["photo_ready"]

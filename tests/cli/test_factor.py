@@ -1,3 +1,5 @@
+import pytest
+
 from dbac_model import odd_certificate_fault
 from judge import is_factor
 
@@ -16,6 +18,7 @@ def test_a_larger_alphabet(dbac):
     assert is_factor(cycles(dbac("factor", 2, 3, "--alphabet", 16).out), 2, 16)
 
 
+@pytest.mark.slow
 def test_the_three_outcomes(dbac):
     found = dbac("factor", 7, 4, "--weight", "odd", "--json")
     assert (found.status, found.json["outcome"], len(found.json["cycles"])) == (0, "found", 8)

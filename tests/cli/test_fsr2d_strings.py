@@ -117,12 +117,14 @@ def outcomes(done):
     return {proof["name"]: proof["outcome"] for proof in done.json["proofs"]}
 
 
+@pytest.mark.slow
 def test_prove(dbac):
     done = dbac("prove", WIDE, "--strict", "--json")
     assert done.status == 0
     assert {"nonsingular", "code", "output"} <= set(outcomes(done))
 
 
+@pytest.mark.slow
 def test_prove_refutes_a_singular_register(dbac):
     done = dbac("prove", SINGULAR, "--json")
     assert (done.status, outcomes(done)["nonsingular"]) == (1, "refuted")
@@ -136,6 +138,7 @@ def test_a_register_that_is_no_code_is_refuted_only_when_asked(dbac):
     assert dbac("prove", UNEVEN, "--property", "code").status == 1
 
 
+@pytest.mark.slow
 def test_prove_does_not_hide_a_failed_check(prove_faulty, monkeypatch):
     monkeypatch.setattr("dbac_model.registers.nonsingular.counterexample", lambda *_: frozenset())
     assert prove_faulty(WIDE)["nonsingular"]["failed"]

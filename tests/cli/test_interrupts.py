@@ -79,12 +79,14 @@ def interrupted_inside(process):
     return process.returncode, err
 
 
+@pytest.mark.slow
 def test_in_the_search_for_a_factor(start):
     process = start(IN_THE_SOLVER + COMMAND, "factor", "11", "4", "--weight", "odd", "-o", "f.txt")
     assert interrupted_inside(process) == (130, "dbac: interrupted\n")
     assert not list(Path().iterdir())
 
 
+@pytest.mark.slow
 def test_a_library_caller_gets_keyboard_interrupt_and_the_solver_is_still_sound(start):
     script = """
 from dbac_model.logic.budget import Deadline

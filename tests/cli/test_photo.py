@@ -40,6 +40,7 @@ def test_points_as_json_and_csv(dbac, photo):
     assert np.array_equal(np.loadtxt("points.csv", delimiter=",", skiprows=1), points)
 
 
+@pytest.mark.slow
 def test_points_on_standard_output(photo):
     done = subprocess.run(
         [sys.executable, "-m", "dbac_cli", *COMMAND, "-o", "-"], capture_output=True, text=True
@@ -97,6 +98,7 @@ def test_nothing_else_loads_opencv():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 def test_the_calibration_example_recovers_the_camera(capsys):
     photos = [photograph(PAGE, cell=10, tilt=15 + 3 * seed, seed=seed) for seed in range(10)]
     files = [f"{number}.png" for number in range(10)]

@@ -18,6 +18,7 @@ TOOLS = {"cxxrtl": "c++", "icarus": "iverilog", "verilator": "verilator", "netli
 BACKENDS = ["python", *(pytest.param(x, marks=pytest.mark.needs(y)) for x, y in TOOLS.items())]
 
 
+@pytest.mark.sweep("python", "icarus")
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize(
     "words",
@@ -79,6 +80,7 @@ def test_msb_first_after_a_seek():
     assert (result.ok, result.located) == (True, 3 * 16 * 8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", [f"{LEFT}+invert", f"{RIGHT}+xnor", "prbs31+invert"])
 def test_proved(text):
     proofs = prove(text)
@@ -88,6 +90,7 @@ def test_proved(text):
     ]
 
 
+@pytest.mark.slow
 def test_a_wrong_galois_tap_is_caught_and_refuted():
     def hardware():
         made = generator(RIGHT)
@@ -98,6 +101,7 @@ def test_a_wrong_galois_tap_is_caught_and_refuted():
     assert prove(RIGHT, hardware=hardware).proofs[0].outcome == "refuted"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "state", "board"),
     [

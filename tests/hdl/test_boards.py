@@ -48,6 +48,7 @@ def test_names(name, platform, others):
     assert (found.__name__, list(rest)) == (platform, others)
 
 
+@pytest.mark.slow
 def test_a_board_with_no_uart_no_plain_led_and_its_clock_on_the_chip(dbac):
     report = dbac("build", "ccr:4", "--board", "upduino_v3", "-o", "out", "--json").json
     assert "no UART, so this is the loopback design" in report["notes"][0]
@@ -72,6 +73,7 @@ def test_an_absent_toolchain_leaves_a_project(dbac, board, constraints, pin):
     assert (Path("top.v").read_text(), os.environ.get("YOSYS")) == ("mine", before)
 
 
+@pytest.mark.slow
 def test_a_toolchain_that_is_there_is_run(dbac, stand_in):
     words = "build", "ccr:4", "--board", "arty_a7:100", "-o", "out"
     stand_in("VIVADO", "grep xc7a100t dbac.tcl > dbac.bit")
@@ -144,6 +146,7 @@ def test_every_ulx3s_design_pulls_up_the_esp32s_gpio0_on_both_revisions(prepare)
         assert re.search(rf"wire width 1 input \d+ +\\{port}\n", files["top.il"])
 
 
+@pytest.mark.long
 def test_the_pull_ups_of_a_ulx3s_reach_the_bitstream():
     run_flow(board_platform("ulx3s-12f"), SerialDemo(generator("ccr:4"), 115200), Path("work"))
     assert Path("work/top.config").read_text().count("PULLMODE UP") == 2

@@ -10,6 +10,8 @@ from dbac_model import DbacError
 from dbac_sim import check
 from marks import long
 
+pytestmark = pytest.mark.slow
+
 # Runs an unpacked iCEBreaker bitstream, and reads its UART pin at four clocks a bit.
 BENCH = """
 module bench;
@@ -45,6 +47,7 @@ def simulate_bitstream(bitstream, bench):
     return tools.run("vvp", ["-n", "a.out"], Path())
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("board", ["icebreaker", "icestick", "ulx3s", "tangnano9k"])
 @pytest.mark.parametrize("text", ["4x4:3x3@csr", long("16x8:5x4@ccr"), long("ccr:8")])
 def test_every_board(dbac, text, board):

@@ -71,6 +71,7 @@ def test_exported_bench(dbac, flags):
     assert "PASS" in subprocess.run(["vvp", "a.out"], capture_output=True, text=True).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "width", "status"),
     [("card:13x8:gray8", 1, True), ("card:13x8:rgb565", 1, False), ("card:13x8", 3, True)],
@@ -81,6 +82,7 @@ def test_checker(text, width, status):
     assert result.unchecked == ()
 
 
+@pytest.mark.slow
 def test_the_trial_catches_a_wrong_line():
     core = tampered(
         checker(CARD, status=True), lambda core: core.status.first_error_line.eq(core.locked)
@@ -161,6 +163,7 @@ def test_wide_pixels_are_black_or_white(msb_first):
     assert (pixels == 0xFFFF * core.design.tile(0, 1, 2, 5, 7).astype(int)).all()
 
 
+@pytest.mark.slow
 def test_receivers_of_wide_pixels():
     """The checker's trial has noise in all but the top bit of each pixel."""
     settings = {"raster": Raster((1, 2, 5, 7), pixel="gray10"), "width": 2, "msb_first": True}

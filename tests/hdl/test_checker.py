@@ -45,6 +45,8 @@ def watch(subject, values, gaps=False):
     return np.array(locked, bool), sum(pulses)
 
 
+@pytest.mark.slow
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("gaps", [False, True])
 @pytest.mark.parametrize("text", DESIGNS)
 def test_it_locks_anywhere_and_stays_locked(text, gaps):
@@ -63,6 +65,7 @@ def test_each_wrong_beat_counts_once(text):
     assert (locked[120:].all(), errors) == (True, 4)
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("slip", [1, -1, 8])
 @pytest.mark.parametrize("text", DESIGNS)
 def test_it_loses_and_regains_lock_after_a_slip(text, slip):
@@ -79,6 +82,7 @@ def test_it_loses_and_regains_lock_after_a_slip(text, slip):
     assert errors > 0
 
 
+@pytest.mark.sweep(every=2)
 @pytest.mark.parametrize("text", [*DESIGNS, "fsr:7:x1+x2"])
 def test_it_never_locks_on_a_dead_line_or_on_noise(text):
     rng, width = random.Random(2), checker(text).width

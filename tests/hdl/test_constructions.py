@@ -18,6 +18,7 @@ MORE += ["4x8:3x4@ccr+transpose", "8x4:5x2@ccr+transpose+lift+transpose", "4x64:
 MORE += ["4x16:3x4@linear", "8x4:5x3@linear", "8x2:4x1@columns:00001111/00101101+transpose"]
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("text", [*NAMED, *MORE])
 def test_whole_codes_and_their_windows(text):
     result = cross_check(text)
@@ -71,6 +72,7 @@ def test_other_back_ends(text, backend):
     assert cross_check(text, backend=backend, stall=True).windows.ok
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["16x32:3x3", "4x8:3x4@ccr+join:2", "4x8:3x5@linear", "4x8:2x3"])
 def test_proofs_of_other_constructions(text):
     assert prove(text).ok
@@ -88,6 +90,7 @@ def test_only_a_small_base_is_stored():
     assert [int(width) * int(size) for width, size in memories] == [16]
 
 
+@pytest.mark.slow
 def test_a_square_torus_on_the_icebreaker_with_no_block_ram():
     assert build("256x256:4x4", "icebreaker", "out").total.block_rams == 0
 

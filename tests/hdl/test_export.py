@@ -27,6 +27,7 @@ def warnings(file="g.v"):
     return run("verilator", "--lint-only", "-Wall", "-Wno-DECLFILENAME", file).stderr
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.needs("iverilog", "verilator")
 @pytest.mark.parametrize(
     "words",
@@ -143,6 +144,7 @@ def test_the_bench_catches_a_wrong_tap():
     assert "FAIL" in done.stdout
 
 
+@pytest.mark.slow
 def test_ports_header_and_reproducibility():
     for seed in "12":
         words = [sys.executable, "-m", "dbac_cli", "export", "16x8:5x4@ccr", "-o", f"{seed}.v"]

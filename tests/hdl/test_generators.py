@@ -50,6 +50,7 @@ def test_seeking_loads_a_galois_registers_value(text):
     assert found == design(text, state=0x16).bits(20).tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recipe", ["32x32:{}x31@csr", "32x16:{}x8@ccr"])
 def test_a_factor_with_eight_times_the_cycles_needs_no_table(recipe):
     small, large = (rtlil.convert(generator(recipe.format(n)), emit_src=False) for n in (17, 20))

@@ -35,6 +35,7 @@ def located(locator, windows, rng=None):
     return found, clocks
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("text", CODES)
 def test_one_window_a_clock_as_the_model_locates_it(text):
     code, locator = design(text), Locator(text)

@@ -27,6 +27,7 @@ def formula(x, y, lane):
     return [total, moved(lambda place: parity((place * 3) & y), lane, x, 4), x, 1 + (x & 0)]
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(("lanes", "depth"), [(1, 1), (1, 2), (1, 50), (3, 2), (8, 2)])
 def test_a_pipeline_takes_new_inputs_on_every_clock(lanes, depth):
     widths, rng = {"total": 12, "bit": 1, "same": 9, "one": 2}, random.Random(1)
@@ -67,6 +68,7 @@ def test_a_chain_of_64_xors_is_three_luts_deep():
     assert (len(Mapping(network).luts), Pipeline(network, 1).latency) == (21, 3)
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("period", [1, 2, 3, 5, 16, 17, 100, 300, None])
 @pytest.mark.parametrize("start", [0, 6, 7, 125, 2**70 - 9, 2**70 - 1])
 def test_a_counter_counts_its_steps(start, period):

@@ -13,6 +13,8 @@ simulated = runpy.run_path(str(ROOT / "benchmarks" / "simulate_sizes.py"))["simu
 SIZES = random.Random(1).sample(list(feasible_sizes(25)), 6)
 
 
+@pytest.mark.slow
+@pytest.mark.sweep("128x128")
 @pytest.mark.parametrize("size", SIZES, ids=str)
 def test_raster_and_locator_across_the_seams(size):
     assert simulated(size)[2] is None

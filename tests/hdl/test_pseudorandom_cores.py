@@ -32,6 +32,7 @@ def test_whole_codes(text):
     assert result.windows.distinct == result.windows.possible == result.cycles * design(text).rows
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(
     ("text", "first"),
     [
@@ -89,6 +90,7 @@ def test_any_region_cell_and_width(data, text, width, msb_first):
     assert result.ok, result.first
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("sides", [(1, 1), (2, 1), (1, 3), (3, 2)])
 @pytest.mark.parametrize(("text", "first"), [("3x7:2x6", 1), (PRODUCTS[1], 60), (PAGES, 30293)])
 def test_the_shortest_lines_and_frames(text, first, sides):
@@ -110,6 +112,7 @@ def test_a_wrong_tap_is_caught(step):
     assert cross_check(TORUS, hardware=hardware).mismatches
 
 
+@pytest.mark.sweep("icarus")
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_the_other_back_ends(backend):
     how = {"backend": backend, "stall": True, "resets": [5]}

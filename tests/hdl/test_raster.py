@@ -28,6 +28,7 @@ def test_any_region_cell_and_width(data, code, width, msb_first):
     assert result.ok, result.first
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(
     ("text", "region"),
     [
@@ -49,6 +50,7 @@ def test_the_frame_is_the_tile(text, region, cell, width):
     assert np.array_equal(np.load("frame.npy"), expected[None])
 
 
+@pytest.mark.slow
 def test_a_huge_frame_is_sampled_and_says_so():
     result = cross_check(TORUS, raster=Raster())
     assert (result.ok, result.sampled) == (True, True)

@@ -12,6 +12,7 @@ CSRS = ["4x4:3x3@csr", "4x8:3x7@csr", "8x8:5x7@csr", "16x16:8x15@csr"]
 REGISTERS = [*CSRS, "4x8:3x4@ccr", "16x8:5x4@ccr", "4x8:3x5@linear", "4x4:3x3@csr+join:2+lift"]
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(
     ("text", "field"),
     [

@@ -15,6 +15,8 @@ from amaranth.sim import Simulator
 from dbac_hdl import Generator, Raster, RasterLocator, to_verilog
 from dbac_model import design
 
+pytestmark = pytest.mark.slow
+
 CLOCKS, RESULTS = 40, 30
 BINARY = ["add", "sub", "mul", "and_", "or_", "xor", "eq", "ne", "lt", "le", "gt", "ge"]
 
@@ -102,6 +104,7 @@ def by_icarus(verilog):
     return [int(word, 16) for word in subprocess.check_output(["vvp", "-n", "a.out"]).split()]
 
 
+@pytest.mark.sweep
 @pytest.mark.needs("iverilog", "verilator")
 @pytest.mark.parametrize("seed", range(3))
 def test_random_logic(seed):

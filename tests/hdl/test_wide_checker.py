@@ -80,6 +80,7 @@ def test_planted_errors_are_counted_exactly(text, options):
     assert seen["pulses"] == [seen["sent"][beat] + sink.latency for beat in sorted(flips)]
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("at", range(0, 22, 3))
 def test_an_error_before_the_lock_does_not_spoil_the_prediction(at):
     seen = link(*pair("prbs31", width=64), {at: 1 << 63}, beats=90)
@@ -99,11 +100,13 @@ def test_one_spoiled_block_more_than_noise_explains_loses_the_lock(text, width, 
         assert all(link(*pair(text, width=width), flips)["locked"][30:]) == kept
 
 
+@pytest.mark.slow
 def test_a_slip_loses_the_lock_and_finds_it_again():
     locked = link(*pair("prbs31", width=64), {}, beats=180, dropped=[40])["locked"]
     assert (locked[39], all(locked[40:]), all(locked[-30:])) == (1, False, True)
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("text", ["prbs31", "prbs31+invert", "lfsr:8,6,5,4+xnor", "pcr:5", "pcr:2"])
 @pytest.mark.parametrize("level", ["pcr:1", "pcr:1+invert"])
 def test_a_dead_line_never_locks(text, level):

@@ -33,6 +33,7 @@ def agrees(code):
     assert {name: known[name] for name in fields} == fields
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("text", [*NAMED, *LARGE, *SUMMED])
 def test_named_recipes(text):
     agrees(design(text))

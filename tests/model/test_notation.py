@@ -38,6 +38,7 @@ def low_bits_first(value, order):
 FIBONACCI = [polynomial, mask, lambda taps: ",".join(map(str, taps))]
 
 
+@pytest.mark.long
 @given(taps_and_state(), st.sampled_from(FIBONACCI), st.booleans())
 def test_fibonacci_forms_agree_with_galois_and_scipy(case, form, invert):
     taps, value = case
@@ -49,6 +50,7 @@ def test_fibonacci_forms_agree_with_galois_and_scipy(case, form, invert):
     )
 
 
+@pytest.mark.long
 @given(taps_and_state(), st.booleans(), st.booleans())
 def test_galois_forms_agree_with_galois_cell_by_cell(case, left, xnor):
     taps, value = case
@@ -69,6 +71,7 @@ def test_galois_forms_agree_with_galois_cell_by_cell(case, left, xnor):
     assert design(ours.recipe, state=ours.state) == ours
 
 
+@pytest.mark.slow
 @given(taps_and_state())
 def test_xnor_feedback(case):
     taps, value = case

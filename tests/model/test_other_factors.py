@@ -33,6 +33,7 @@ def test_the_papers_two_techniques(n, k):
     assert_odd(odd_factor(n, k, seconds=0), n, k)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("n", "k"), [(7, 4), (9, 4), (10, 4), (23, 5)])
 def test_the_solver_finds_open_cases(n, k):
     assert odd_factor(n, k, seconds=0).outcome == "not decided"
@@ -44,6 +45,7 @@ def test_none_exists(n, k):
     assert odd_factor(n, k, seconds=600).outcome == "none exists"
 
 
+@pytest.mark.slow
 def test_running_out_of_time_is_not_a_proof():
     assert odd_factor(10, 4, seconds=1e-6).outcome == "not decided"
     assert odd_factor(15, 5).outcome == "not decided"

@@ -122,6 +122,7 @@ def test_small_batches_count_the_same(feedback, monkeypatch):
     assert (parts.lengths, parts.width) == (whole.lengths, whole.width)
 
 
+@pytest.mark.long
 def test_the_solver_decides_past_the_count():
     cycle = "1-c1-c2-c3-c4-c5"
     assert survey(design(f"fsr2d:12,4:5:{cycle},-s2-s3-s4+c1*c2")).nonsingular is False

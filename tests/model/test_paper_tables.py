@@ -46,16 +46,19 @@ def test_table_1_construction_1(k, t, n):
     check(design(f"{2**k}x{2**t}:{n}x{2**t - 1}@csr"), k, t, n, 2**t - 1)
 
 
+@pytest.mark.sweep(every=7)
 @pytest.mark.parametrize(("k", "t", "n", "ell"), JOINED)
 def test_tables_1_and_3_joined_ccr(k, t, n, ell):
     check(joined_family(k=k, t=t, n=n, ell=ell), k, t, n, 2**ell)
 
 
+@pytest.mark.sweep(every=7)
 @pytest.mark.parametrize(("k", "t", "n"), COLUMNS)
 def test_tables_1_and_3_construction_3(k, t, n):
     check(column_family(k=k, t=t, n=n), k, t, n, 1)
 
 
+@pytest.mark.sweep(every=7)
 @pytest.mark.parametrize(("n", "t", "m"), SHIFTS)
 def test_table_1_construction_4(n, t, m):
     check(design(f"{2**n}x{2**t}:{n}x{m + 1}@shifts"), n, t, n, m + 1)
@@ -89,6 +92,7 @@ TABLE_2 = {
 }
 
 
+@pytest.mark.sweep(every=7)
 @pytest.mark.parametrize(
     ("name", "recipe"),
     [

@@ -64,6 +64,7 @@ def test_a_tap_that_is_one_off():
     assert design("lfsr:17,15").cycle_lengths() == {1: 1, 7: 1, 16383: 1, 114681: 1}
 
 
+@pytest.mark.slow
 def test_a_period_that_cannot_be_factored_in_time():
     subject = design("lfsr:257,12")
     with pytest.raises(DbacError, match=r"2\^257 - 1 cannot be factored in time"):

@@ -8,6 +8,8 @@ import other_sheets
 from dbac_model import DbacError, Pattern, design, locate_photo
 from synthetic_camera import photograph
 
+pytestmark = pytest.mark.slow
+
 DE_BRUIJN = design("1024x1024:6x6")
 PSEUDORANDOM = design("256595x267813:6x6")
 CODEWORD, ORIGIN = 31337, (300, 400)

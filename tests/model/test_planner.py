@@ -18,12 +18,14 @@ def sizes():
     return atlas(36)
 
 
+@pytest.mark.slow
 def test_every_size_has_a_plan(sizes):
     counts = [sum(s.n * s.m <= bits for s in sizes) for bits in (16, 20, 25, 36)]
     assert counts == [1603, 3379, 7251, 26705]
     assert sum(status == "hardware" for status in sizes.values()) == 18796
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(4))
 def test_a_seeded_sample_of_sizes(sizes, part):
     small = [size for size in sizes if size.n * size.m <= 20]
@@ -33,6 +35,7 @@ def test_a_seeded_sample_of_sizes(sizes, part):
         assert (hardware_obstacle(design(str(size))) is None) == (sizes[size] == "hardware")
 
 
+@pytest.mark.slow
 def test_every_size_has_a_raster_core_and_a_locator(sizes):
     assert {cores_by_rule(size) for size in sizes} == {("raster", "locator")}
 
@@ -81,6 +84,7 @@ def test_the_rule_serves_a_size_that_the_search_gives_up(monkeypatch):
     assert SCRIPT["fault"](code) is None
 
 
+@pytest.mark.slow
 def test_the_map_from_sizes_to_recipes_is_pinned(sizes):
     """A released size keeps its recipe for good. Never change this digest."""
     larger = [Size(2**k, 2**t, n, n) for n in (7, 8, 10, 16) for k in range(5, 24) for t in (k, 24)]

@@ -171,6 +171,7 @@ def test_a_formula_that_tile_does_not_follow_proves_nothing():
     assert proof.reason.startswith("tile differs from its gates at codeword 0")
 
 
+@pytest.mark.slow
 def test_a_join_by_matching_is_proved_from_its_cells():
     assert prove_code("4x4:3x3@csr+lift-odd+join:2").ok
 

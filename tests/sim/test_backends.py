@@ -9,10 +9,13 @@ from dbac_sim import cross_check, cross_check_receiver
 from dbac_sim.backends import icarus
 from faults import Tampered, WrongTap
 
+pytestmark = pytest.mark.slow
+
 TOOLS = {"cxxrtl": "c++", "icarus": "iverilog", "verilator": "verilator", "netlist": "iverilog"}
 BACKENDS = [pytest.param(name, marks=pytest.mark.needs(tool)) for name, tool in TOOLS.items()]
 
 
+@pytest.mark.sweep("4x4")
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("text", ["4x4:3x3@csr", "ccr:8"])
 def test_whole_designs_with_a_vcd(text, backend):
@@ -21,12 +24,14 @@ def test_whole_designs_with_a_vcd(text, backend):
     assert "VCD read back" in result.witnesses
 
 
+@pytest.mark.sweep("icarus")
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_a_whole_code_of_many_blocks(backend):
     result = cross_check("16x8:5x4@ccr", backend=backend)
     assert (result.ok, result.cycles, result.windows.distinct) == (True, 65536, 2**20)
 
 
+@pytest.mark.sweep("icarus")
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_a_wrong_tap_is_caught_after_a_seek(backend):
     code = design("128x4:8x2@ccr")
@@ -71,6 +76,7 @@ def test_a_simulator_that_dies_is_an_error(monkeypatch):
     assert not Path("run.vcd").exists()
 
 
+@pytest.mark.sweep("icarus")
 @pytest.mark.parametrize("backend", ["python", *BACKENDS])
 def test_a_raster_with_a_vcd(backend):
     raster = Raster((262140, 131066, 9, 13), cell=2)
@@ -87,6 +93,7 @@ def test_a_raster_with_a_vcd(backend):
     assert (result.ok, result.witnesses) == (True, ("closed form", "VCD read back"))
 
 
+@pytest.mark.sweep("icarus", "python")
 @pytest.mark.parametrize("backend", ["python", *BACKENDS])
 @pytest.mark.parametrize("role", ["locator", "checker"])
 def test_the_receivers_with_and_without_a_vcd(role, backend):

@@ -27,6 +27,7 @@ def test_whole_designs(text, stall):
     assert result.clocks > result.cycles
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("stall", [False, True])
 @pytest.mark.parametrize("text", ["8x8:5x7@csr", "32x32:20x31@csr", "32x16:20x8@ccr"])
 def test_some_codewords_of_large_designs(text, stall):

@@ -12,6 +12,8 @@ from dbac_sim.traces.vcd import Trace
 from faults import StuckCell, Tampered, WrongTap
 from marks import long
 
+pytestmark = pytest.mark.slow
+
 
 def refuted(proofs):
     """The names of those that are refuted, each with a waveform."""
@@ -20,6 +22,7 @@ def refuted(proofs):
     return {proof["name"] for proof in found}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("text", ["4x4:3x3@csr", "16x8:5x4@ccr", "ccr:8", long("8x8:5x7@csr")])
 def test_proved(dbac, text):
     done = dbac("prove", text, "--strict", "--json")
@@ -44,6 +47,7 @@ def test_a_claim_says_what_it_is_about(text, name, words):
     assert words in next(x.claim for x in properties(lambda: generator(text)) if x.name == name)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(("text", "core"), [("4x8:3x4@ccr", WrongTap), ("4x4:3x3@csr", StuckCell)])
 def test_faults_in_the_register_are_refuted(prove_faulty, text, core):
     code = design(text)

@@ -8,6 +8,8 @@ from dbac_model.cards import sequence
 from dbac_model.linear.matrices import Matrix
 from faults import Tampered, tampered
 
+pytestmark = pytest.mark.slow
+
 FULL_HD = "card:1920x1080"
 
 

@@ -20,6 +20,8 @@ from dbac_sim.formal import exported
 from dbac_sim.traces.vcd import Trace
 from faults import tampered
 
+pytestmark = pytest.mark.slow
+
 TORUS = "262144x262144:6x6"
 
 
@@ -38,6 +40,7 @@ def outcomes(prove_faulty):
     return run
 
 
+@pytest.mark.sweep(every=2)
 @pytest.mark.parametrize(
     "words",
     [
@@ -85,6 +88,7 @@ def test_a_lift_without_its_indicator_row(outcomes, monkeypatch):
     assert outcomes("4x4:3x3@csr+lift-odd", None, "output") == ["refuted"]
 
 
+@pytest.mark.long
 def test_a_fault_in_one_codeword_of_33_million(outcomes):
     def hardware():
         made = generator("16x8:8x4@ccr")
@@ -224,6 +228,7 @@ def assert_a_counter_is_blamed(proofs):
     )
 
 
+@pytest.mark.long
 def test_a_raster_with_a_line_too_many_is_not_proved(prove_faulty):
     def hardware():
         made = generator(TORUS, raster=Raster((0, 0, 1081, 1920)))
@@ -245,6 +250,7 @@ def test_a_raster_counter_that_drops_a_far_carry_is_not_proved(prove_faulty, mon
     assert_a_counter_is_blamed(prove_faulty(f"{TORUS} --raster --region 0,0,1080,4"))
 
 
+@pytest.mark.long
 def test_what_is_out_of_reach_is_not_covered_unless_it_is_asked_for(dbac):
     done = dbac("prove", "16x8:5x4@ccr+join:13", "--json")
     assert (done.status, done.json["ok"], done.json["complete"]) == (0, True, False)

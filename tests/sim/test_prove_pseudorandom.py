@@ -9,6 +9,8 @@ from dbac_model.linear.matrices import Matrix
 from dbac_model.logic.budget import CheckFailed
 from dbac_model.proofs.linear import check_algebra
 
+pytestmark = pytest.mark.slow
+
 LARGE = "256595x267813:6x6"
 
 
@@ -51,6 +53,7 @@ def test_a_faulty_matrix_is_never_proved(part, fault, phrase):
         check_algebra(code)
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(
     "words",
     [
@@ -65,6 +68,7 @@ def test_output(dbac, words):
     assert (done.status, [x["outcome"] for x in done.json["proofs"]]) == (0, ["proved"] * 2)
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(
     ("raster", "part", "outcome"),
     [
@@ -82,6 +86,7 @@ def test_a_register_that_takes_two_steps_for_one(prove_faulty, raster, part, out
     assert prove_faulty("13x45:3x4", hardware)["output"]["outcome"] == outcome
 
 
+@pytest.mark.long
 def test_a_raster_that_skips_codewords_is_not_proved(prove_faulty):
     def hardware():
         made = generator("13x45:3x4", raster=Raster(None, range(7)))

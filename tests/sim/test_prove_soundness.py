@@ -17,6 +17,8 @@ from dbac_model.proofs import counting, methods
 from dbac_model.proofs.subject import Subject
 from dbac_sim.formal.attempts import require_one
 
+pytestmark = pytest.mark.slow
+
 TORUS = "262144x262144:6x6"
 
 
@@ -135,6 +137,7 @@ def test_a_proof_says_where_it_was_tied_to_tile(dbac, text, words):
     assert words in dbac("verify", "--design", text).out
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("text", ["4x8:3x4@ccr", "16x8:5x4@ccr+join:10"])
 def test_a_codeword_counter_that_runs_on_under_stall(prove_faulty, monkeypatch, text):
     """The codewords of the second are too long for ``output``, but not for this check."""

@@ -25,6 +25,8 @@ from dbac_sim import cross_check_receiver
 from faults import tampered
 from strategies import rasters, recipes
 
+pytestmark = pytest.mark.slow
+
 BY_RULE = recipes(24, lambda code: not locator_obstacle(code))
 SMALL = Raster((14, 28, 5, 7))
 
@@ -35,6 +37,7 @@ def passes(core, **settings):
     return result
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("make", [Lookup, Locator])
 @pytest.mark.parametrize("text", ["1x1:1x1", "4x4:2x2", "16x32:3x3", "4x64:3x3"])
 def test_every_place_of_a_small_code(make, text):
@@ -42,6 +45,7 @@ def test_every_place_of_a_small_code(make, text):
     assert (result.cycles, result.unchecked) == (code.size * code.rows * code.columns, ())
 
 
+@pytest.mark.sweep("Lookup")
 @pytest.mark.parametrize("make", [Lookup, Locator])
 @pytest.mark.parametrize(
     "text", ["1024x1024:6x6", "262144x262144:6x6", "4294967296x4294967296:8x8"]
@@ -50,6 +54,7 @@ def test_places_round_the_seams_of_a_large_code(make, text):
     assert passes(make(text), cycles=200).unchecked == ("the rest of the code",)
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(st.data(), BY_RULE, st.sampled_from([1, 1, 2, 3, 8]), st.booleans())
 def test_a_raster_locator_of_any_region_cell_and_width(data, code, width, msb_first):
@@ -60,12 +65,14 @@ def test_a_raster_locator_of_any_region_cell_and_width(data, code, width, msb_fi
     assert passes(core, cycles=windows + 1).cycles > windows
 
 
+@pytest.mark.long
 @settings(max_examples=10)
 @given(recipes(16, lambda code: not hardware_obstacle(code)), st.integers(0, 99), st.booleans())
 def test_the_checker_of_any_recipe(code, seed, msb_first):
     assert passes(checker(code, msb_first=msb_first), seed=seed).unchecked == ()
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(
     ("text", "width"),
     [("4x4:3x3", 2), ("4x4:3x3", 3), ("8x4:5x1", 2), ("16x32:3x3", 7), ("prbs15", 8), ("ccr:5", 1)],
@@ -74,6 +81,7 @@ def test_the_checker_of_any_width_finds_the_first_beat_again(text, width):
     assert passes(checker(text, width=width), cycles=10**4).unchecked == ()
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(("cell", "width"), [(1, 1), (2, 1), (3, 8), (1, 7)])
 def test_the_checker_of_a_raster(cell, width):
     core = checker(
@@ -133,6 +141,7 @@ def test_a_lock_that_noise_drops_is_caught(monkeypatch):
     assert not cross_check_receiver(checker("prbs31", width=64)).ok
 
 
+@pytest.mark.sweep(every=4)
 @pytest.mark.parametrize(
     ("subject", "settings"),
     [
@@ -179,6 +188,7 @@ CORES = {
 }
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.needs("iverilog", "verilator")
 @pytest.mark.parametrize("name", CORES)
 def test_the_exported_bench_passes_and_catches_another_code(name):

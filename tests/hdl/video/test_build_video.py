@@ -8,9 +8,12 @@ from dbac_hdl import Raster, build
 from dbac_hdl.boards.video.modes import MODES
 from dbac_model import DbacError
 
+pytestmark = pytest.mark.slow
+
 CODE = "262144x262144:6x6"
 
 
+@pytest.mark.long
 def test_vga_from_the_command(dbac):
     picture = "--cell", 4, "--region", "9,8,100,150", "--codewords", "3:6"
     done = dbac(
@@ -33,6 +36,7 @@ def test_vga_from_the_command(dbac):
     assert Path("out/dbac.bin").stat().st_size > 100_000
 
 
+@pytest.mark.long
 def test_dvi_from_python():
     result = build(CODE, "ulx3s-12f", "out", video="800x600", raster=Raster(cell=4))
     assert [clock[:2] for clock in result.video.clocks] == [("pixel", 40), ("serial", 200)]

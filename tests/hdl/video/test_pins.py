@@ -52,6 +52,7 @@ def vga_pins(design, mode, raster, frames):
     return pins[12][start:], pins[13][start:], np.stack(pins[:12], axis=1)[start:]
 
 
+@pytest.mark.long
 def test_vga_fills_the_screen_with_each_codeword_in_turn(dbac):
     # 7 divides neither side, so the last row and the last column of cells are cut.
     hsync, vsync, colours = vga_pins(CODE, "640x480", Raster(None, range(5, 7), 7), 3)
@@ -85,6 +86,7 @@ def test_vga_puts_a_small_region_on_black(dbac):
     assert (seen == expected(dbac, "255x257:4x4", "800x600", region, "0", 1)).all()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("design", "mode", "region", "codeword", "cell"),
     [

@@ -46,6 +46,7 @@ def fault(arrays, n, m):
     return None
 
 
+@pytest.mark.long
 def test_every_small_size_is_a_code_with_the_shift_and_add_property(codes):
     assert [code for code in codes if fault(code.arrays(), *code.window)] == []
     assert len(codes) == 716
@@ -98,6 +99,7 @@ def test_the_choice_has_the_farthest_patches_of_its_candidates():
     assert distance(design(str(size))) == max(found) > min(found)
 
 
+@pytest.mark.slow
 def test_the_map_from_sizes_to_recipes_is_pinned(codes):
     """A released size keeps its polynomial for good. Never change these; only add."""
     text = "".join(f"{code.recipe}\n" for code in codes)

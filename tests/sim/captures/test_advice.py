@@ -153,6 +153,7 @@ def test_any_reading_passes_or_gets_advice_that_passes(dbac, seed):
     follow_the_advice(dbac, Random(seed))
 
 
+@pytest.mark.slow
 @settings(max_examples=10, phases=UNSHRUNK)
 @given(seed=seeds)
 def test_random_data_and_faults_get_no_advice(dbac, seed):

@@ -168,6 +168,7 @@ def test_the_register_that_is_named_for_a_bus_of_cells_passes(dbac, text, flip):
     assert dbac("check", *dbac("identify", path).out.split("\n")[0].split(), path).status == 0
 
 
+@pytest.mark.slow
 def test_faults_of_wiring_are_no_other_register():
     words = [word for word, _ in Core("prbs31", 32).beats(10**6, 1000)]
 

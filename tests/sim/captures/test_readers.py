@@ -78,6 +78,7 @@ def test_a_file_of_unknown_kind_is_refused(dbac, raw):
     assert dbac("check", D.recipe, saved("file", raw)).refused("no known kind")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["-", "/dev/stdin"])
 def test_a_pipe_is_checked_from_its_first_byte(name):
     def piped(raw):
@@ -220,6 +221,7 @@ def test_each_window_of_an_ila_is_placed_by_itself():
         check("prbs15", saved("t.csv", f"{head},SIGNED\n{rows}40,0\n"), width=8)
 
 
+@pytest.mark.slow
 def test_a_scoreboard_takes_a_generator_and_simulators_values():
     class Unknown:
         def __int__(self):

@@ -63,6 +63,7 @@ def test_a_pipe_of_frames(dbac, monkeypatch, form):
     assert (done.status, done.out.splitlines()[-1]) == (1, "dropped: frame 4 was dropped")
 
 
+@pytest.mark.slow
 def test_memory_is_flat():
     card = design("card:160x120")
     check(card, card.frame(0))
