@@ -7,8 +7,11 @@ import numpy as np
 
 from ..ints import Bits, IntArray
 from ..linear.matrices import all_sums
+from ..threads import in_halves
 
-_CHUNK_BYTES = 1 << 17  # filled at once, so that the XORs stay in the cache
+# Filled at once. Less would have two threads queue for the interpreter, and more leaves the cache.
+_CHUNK_BYTES = 1 << 19
+_SHARED_BYTES = 1 << 20  # worth a second thread
 _LONG_ROW_BYTES = 1 << 14  # a row that is worth a numpy call of its own
 
 Picks: TypeAlias = Sequence[IntArray] | IntArray  # (tables, rows)
@@ -78,14 +81,18 @@ class XorTables:
     def _chunk_by_chunk(self, out: Bits, picks: Picks) -> None:
         """The kernel would take longer to hand out a spare as large as ``out`` than to fill it."""
         step = _CHUNK_BYTES // out.shape[1]
-        if len(out) <= step:
-            self._chunk(out, picks, np.empty_like(out))
-            return
-        spare = np.empty_like(out[:step])
-        for start in range(0, len(out), step):
-            rows = slice(start, start + step)
-            chunk = out[rows]
-            self._chunk(chunk, [entries[rows] for entries in picks], spare[: len(chunk)])
+
+        def fill_rows(rows: range) -> None:
+            spare = np.empty_like(out[:step])
+            for start in rows[::step]:
+                part = slice(start, min(start + step, rows.stop))
+                chunk = out[part]
+                self._chunk(chunk, [entries[part] for entries in picks], spare[: len(chunk)])
+
+        if out.size >= _SHARED_BYTES:
+            in_halves(fill_rows, range(len(out)))
+        else:
+            fill_rows(range(len(out)))
 
     def _chunk(self, out: Bits, picks: Picks, spare: Bits) -> None:
         self.tables[0].take(picks[0], 0, out, "clip")

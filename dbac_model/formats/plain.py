@@ -37,7 +37,7 @@ def write_text(file: BinaryIO, arrays: Arrays, separator: bytes = b"") -> None:
 
 def write_packed(file: BinaryIO, arrays: Arrays, flip: bool = False) -> None:
     """Each row starts a byte, and zeros fill its last."""
-    for codewords, rows, columns in arrays.blocks(1 << 23):
+    for codewords, rows, columns in arrays.blocks(1 << 25):
         packed = arrays.read_packed(codewords, rows, columns)
         if flip:
             filling = -len(columns) % 8

@@ -10,7 +10,7 @@ from .. import limits
 from ..arrays import Arrays
 from ..errors import DbacError
 from ..ints import checked_ints, from_word, log2, spell
-from .threads import on_two_cores
+from ..threads import on_two_cores
 from .windows import Patch, Place, Windows, word_type
 from .wordset import WordSet, word_set
 

@@ -6,8 +6,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dbac_model import count_windows
 from dbac_model.ints import spell
+from dbac_model.threads import in_halves, on_two_cores
 from dbac_model.verify import wordset
-from dbac_model.verify.threads import on_two_cores
 from judge import paper_example, windows
 
 
@@ -76,3 +76,11 @@ def test_two_cores_do_each_item_once_and_pass_an_error_on():
     assert sorted(on_two_cores(abs, range(0, -500, -1))) == list(range(500))
     with pytest.raises(ZeroDivisionError):
         list(on_two_cores(lambda x: 1 // x, range(50)))
+
+
+def test_both_halves_are_done_and_a_fault_in_the_second_is_raised():
+    done = []
+    in_halves(done.extend, range(7))
+    assert sorted(done) == list(range(7))
+    with pytest.raises(ZeroDivisionError):
+        in_halves(lambda half: [1 // (6 - x) for x in half], range(7))

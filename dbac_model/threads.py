@@ -45,3 +45,24 @@ def on_two_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> Itera
     if errors:
         raise errors[0]
     yield from results
+
+
+def in_halves(work: Callable[[range], None], items: range) -> None:
+    """Work on both halves of a range at once."""
+    middle = len(items) // 2
+    errors: list[Exception] = []
+
+    def second_half() -> None:
+        try:
+            work(items[middle:])
+        except Exception as error:
+            errors.append(error)
+
+    other_thread = Thread(target=second_half, daemon=True)
+    other_thread.start()
+    try:
+        work(items[:middle])
+    finally:
+        other_thread.join()
+    if errors:
+        raise errors[0]
