@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dbac_model import (
+    Code,
     DbacError,
     companion_order,
     companion_states,
@@ -214,3 +215,14 @@ def test_companion_states_at_any_height():
 def test_a_family_keeps_to_its_range():
     with pytest.raises(DbacError, match="j must be from 0 to 3"):
         widened_family(k=2, s=4, n=3, t=2, j=4)
+
+
+@pytest.mark.parametrize(
+    "text", ["262144x262144:6x6", "4294967296x4294967296:8x8", "1024x1024:6x6"]
+)
+@pytest.mark.parametrize(("height", "width"), [(9, 140_003), (9001, 1003)])
+def test_painted_rows_equal_the_formula_and_end_in_zeros(text, height, width):
+    code = design(text)
+    packed = code.packed_tiles(range(1), 4091, -5, height, width)
+    by_formula = Code.tiles(code, range(1), 4091 + height - 9, -5, 9, width)
+    assert np.array_equal(packed[:, -9:], np.packbits(by_formula, axis=2))
