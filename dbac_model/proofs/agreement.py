@@ -28,6 +28,7 @@ _AT_ONCE = 40  # blocks
 _CARRIES = 8  # blocks that lie across a power of two
 _LONG_ROW = 1 << 17  # cells from which painters go row by row, and use the rows above
 _ROWS_ABOVE = 272  # more than a painter keeps
+_TALL = 1 << 12  # rows from which a painter takes several short ones together
 _PAINTER = "the painter of generate"
 
 
@@ -156,6 +157,8 @@ def _painters_blocks(code: Code) -> list[tuple[Block, int]]:
         return last, range(far_row, far_row + height), range(column, column + width)
 
     found = [(block(_SIDE + 1, _SIDE + 1), 0)]  # it wraps round a small codeword
+    if code._has_painter:
+        found.append((block(_SIDE // 4, _SIDE // 4), _TALL))
     if code.columns >= _LONG_ROW and code._has_painter:
         found.append((block(2, _LONG_ROW), _ROWS_ABOVE))
     return found

@@ -84,9 +84,10 @@ def test_a_painter_that_takes_its_rows_modulo_65536(dbac, monkeypatch):
         (TORUS, lambda row, height, size: size >= 1 << 14),
         (TORUS, lambda row, height, size: row < 262144 < row + height),
         (TORUS, lambda row, height, size: row < 131072 < row + height),
+        (TORUS, lambda row, height, size: height > 4096),
         ("16x32:3x3", lambda row, height, size: True),
     ],
-    ids=["long rows", "at the seam", "across the top carry", "round a small codeword"],
+    ids=["long rows", "at the seam", "across the top carry", "tall", "round a small codeword"],
 )
 def test_a_painter_that_is_wrong_in_one_case(dbac, monkeypatch, text, is_wrong):
     sound = Painter.paint

@@ -32,7 +32,7 @@ from .conditions import checked_fold
 from .fold import Fold
 from .long_rows import LongRowPainter, fastest_painter
 from .numbering import Numbering
-from .painter import StripPainter
+from .painter import StripPainter, band_rows
 from .register import WindowRegister
 
 _CODEWORDS = 1 << 16  # painted at once
@@ -120,7 +120,7 @@ class PseudorandomCode(Code):
         check_cells(count, height, width, 8 * limits.TILE_CELLS)
         if not count * height * width:
             return np.zeros((count, height, row_bytes(width)), np.uint8)
-        painter = self._painter(width)
+        painter = self._painter(width, band_rows(count, height, width))
         parts = []
         for start in range(0, count, _CODEWORDS):
             corners = self._corners(codewords[start : start + _CODEWORDS], row, column)
@@ -140,7 +140,7 @@ class PseudorandomCode(Code):
         return True
 
     @cached_property
-    def _painter(self) -> Callable[[int], StripPainter | LongRowPainter]:
+    def _painter(self) -> Callable[[int, int], StripPainter | LongRowPainter]:
         """Painters are kept, since a large tile is usually asked for strip by strip."""
         return lru_cache(4)(partial(fastest_painter, self.fold))
 

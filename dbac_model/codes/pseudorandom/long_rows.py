@@ -41,12 +41,12 @@ class _Ring(NamedTuple):
     known: int
 
 
-def fastest_painter(fold: Fold, width: int) -> "StripPainter | LongRowPainter":
+def fastest_painter(fold: Fold, width: int, band: int) -> "StripPainter | LongRowPainter":
     if _SHORTEST <= width <= _LONGEST and fold.bits <= _MOST_BITS:
         pair = _pair(fold)
         if pair:
             return LongRowPainter(fold, width, pair)
-    return StripPainter(fold, width)
+    return StripPainter(fold, width, band)
 
 
 @lru_cache(4)

@@ -163,3 +163,19 @@ def test_refusals(text, cause):
 def test_there_is_no_factor_to_replace(text):
     with pytest.raises(DbacError, match="takes no --factor"):
         design(text, factor=["0001", "0111"])
+
+
+@pytest.mark.parametrize("text", ["7x9:3x4", "1095x2071:6x6", "3570783445x5166021507:8x8"])
+@pytest.mark.parametrize(
+    ("count", "height", "width"),
+    [(1, 70_001, 131), (1, 5003, 8), (50, 101, 1000), (1, 301, 40_003)],
+)
+def test_bands_and_both_threads_paint_what_the_formula_gives(text, count, height, width):
+    code = design(text)
+    codewords = range(min(count, code.size))
+    tiles = code.tiles(codewords, 5, -3, height, width)
+    rng = np.random.default_rng(1)
+    rows = np.append(rng.integers(height, size=300), [0, height // 2, height - 1])[:, None]
+    columns = np.append(rng.integers(width, size=60), [0, width - 1])
+    places = (rows + 5) % code.rows, (columns - 3) % code.columns
+    assert np.array_equal(tiles[-1, rows, columns], code._cells(codewords[-1], *places))
