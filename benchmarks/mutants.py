@@ -145,7 +145,7 @@ def sample(root, areas):
 
 def pytest(folder, *words, **options):
     path = os.pathsep.join(str(folder / part) for part in ("", "hdl", "sim"))
-    command = [sys.executable, "-m", "pytest", *words]
+    command = [sys.executable, "-m", "pytest", "-m", "", *words]  # the long cases too
     return subprocess.Popen(command, cwd=folder, env={**os.environ, "PYTHONPATH": path}, **options)
 
 
