@@ -5,22 +5,22 @@ A job of dbac's times its first call, which is the one that a user gets, unless 
 python benchmarks/jobs.py NAME [ARGUMENT]
 """
 
-import compileall
+import io
 import json
 import resource
 import subprocess
 import sys
 import time
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
-import dbac_model
 from dbac_model import Arrays, count_windows, design
 
-TORUS, HUGE, PAGES, CCR = "4096x8192:5x5", "262144x262144:6x6", "1024x1024:6x6", "16x8:5x4@ccr"
+TORUS, CCR = "4096x8192:5x5", "16x8:5x4@ccr"
 
 
 def seconds(work, repeats=1):
@@ -34,7 +34,24 @@ def seconds(work, repeats=1):
 
 
 def build():
-    return seconds(lambda: design(TORUS).packed_tiles(range(1), 0, 0, 4096, 8192))
+    return (1 << 25) / seconds(lambda: design(TORUS).packed_tiles(range(1), 0, 0, 4096, 8192))
+
+
+def torus_peer():
+    """debruijn-torus grows the same size from a torus with 3x2 windows, and saves no picture."""
+    from torus import Torus
+
+    def grow():
+        torus = Torus(design("4x16:3x2").codeword(0).tolist(), 3, 2, "storage.txt")
+        for lifts in 2, 2, 1:
+            torus.transpose()
+            for _ in range(lifts):
+                torus.make()
+        rows, columns, *_ = torus.get_size()
+        assert rows * columns == 1 << 25
+
+    with TemporaryDirectory() as folder, chdir(folder), redirect_stdout(io.StringIO()):
+        return (1 << 25) / seconds(grow)
 
 
 def xor():
@@ -49,33 +66,37 @@ def verify_rows(rows):
     return seconds(lambda: count_windows(arrays, (5, 6), at_most_once=True, wrap=False), 1)
 
 
+def count():
+    arrays = design(TORUS).arrays()
+    return arrays.size / seconds(lambda: count_windows(arrays, (5, 5)))
+
+
 def scatter():
     indices = np.random.default_rng(1).integers(0, 1 << 25, 1 << 25)
-    return seconds(lambda: np.zeros(1 << 25, bool).__setitem__(indices, True), 11)
+    return len(indices) / seconds(lambda: np.zeros(1 << 25, bool).__setitem__(indices, True), 3)
 
 
-def locate(mode, text=PAGES):
-    code = design(text)
-    windows = np.random.default_rng(1).integers(0, 2, (500_000, 6, 6), np.uint8)
-    if mode == "batch":
-        return len(windows) / seconds(lambda: code.locate(windows))
-    return 5000 / seconds(lambda: [code.locate(window) for window in windows[:5000]])
+def random_windows(count):
+    return np.random.default_rng(1).integers(0, 2, (int(count), 6, 6), np.uint8)
 
 
-def noisy_patches(text, side, rate, count):
-    """How many the search places first, and its median and longest time once it is prepared."""
-    from dbac_model.decoding.information_sets import likely_places
+def locate_stack(text, count):
+    code, windows = design(text), random_windows(count)
+    return len(windows) / seconds(lambda: code.locate(windows))
 
-    code, rng, shape = design(text), np.random.default_rng(1), (int(side), int(side))
-    likely_places(code, rng.choice([-1, 1], shape))  # noise makes it prepare all its sets
-    right, times = 0, []
-    for _ in range(int(count)):
-        place = [int(rng.integers(end)) for end in (code.size, code.rows, code.columns)]
-        signs = 2.0 * (code.tile(*place, *shape) ^ (rng.random(shape) < float(rate))) - 1
-        start = time.perf_counter()
-        right += likely_places(code, signs)[:, 0].tolist() == place
-        times.append(time.perf_counter() - start)
-    return right, median(times), max(times)
+
+def locate_each(text):
+    code, windows = design(text), random_windows(5000)
+    return len(windows) / seconds(lambda: [code.locate(window) for window in windows])
+
+
+def microdots():
+    """py-microdots decodes 6x6 windows of its own pattern, one by one."""
+    from microdots import anoto_6x6_a4_fixed as codec
+
+    dots = codec.encode_bitmatrix(shape=(60, 60), section=(10, 2))
+    windows = [dots[r : r + 6, c : c + 6] for r in range(55) for c in range(55)]
+    return len(windows) / seconds(lambda: [codec.decode_position(window) for window in windows])
 
 
 def bits(text, compiled=""):
@@ -105,7 +126,7 @@ def galois_bits():
 
 
 def cycles():
-    return seconds(design("fsr:24:x1+x3+x7*x24+x12*x20").cycle_lengths)
+    return (1 << 24) / seconds(design("fsr:24:x1+x3+x7*x24+x12*x20").cycle_lengths)
 
 
 def simulate(backend, count):
@@ -117,7 +138,7 @@ def simulate(backend, count):
             raise SystemExit("the cross-check failed")
 
     work(10)
-    return seconds(lambda: work(int(count)))
+    return int(count) / seconds(lambda: work(int(count)))
 
 
 def bare_loop(count):
@@ -130,7 +151,8 @@ def bare_loop(count):
         (inputs := Path(folder, "inputs")).write_bytes(bytes([process.READY]) * int(count))
         with inputs.open("rb") as file:
             run = [model]
-            return seconds(lambda: subprocess.run(run, stdin=file, stdout=subprocess.DEVNULL), 1)
+            took = seconds(lambda: subprocess.run(run, stdin=file, stdout=subprocess.DEVNULL))
+    return int(count) / took
 
 
 BENCH = """module tb;
@@ -156,22 +178,6 @@ def write_vcd(folder, count):
     subprocess.run(run, shell=True, cwd=folder, check=True, capture_output=True)
 
 
-def command(*words):
-    """A whole process, with its bytecode compiled as pip leaves it."""
-    import dbac_cli
-    import dbac_sim
-
-    for package in dbac_model, dbac_cli, dbac_sim:
-        compileall.compile_dir(Path(package.__file__).parent, quiet=1)
-
-    def run():
-        subprocess.run([sys.executable, *words], check=True, capture_output=True)
-
-    first = seconds(run)
-    return first if first > 3 else seconds(run, 15 if first < 0.6 else 5)
-
-
 if __name__ == "__main__":
     value = globals()[sys.argv[1]](*sys.argv[2:])
-    whose = resource.RUSAGE_CHILDREN if sys.argv[1] == "command" else resource.RUSAGE_SELF
-    print(json.dumps([value, resource.getrusage(whose).ru_maxrss / 1024]))
+    print(json.dumps([value, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]))
