@@ -138,23 +138,21 @@ def test_counts_are_exact_on_every_clock_and_stop_at_the_top(make, most, delay):
 @pytest.mark.parametrize("width", [32, 48])
 def test_a_wide_count_carries_into_every_segment_and_stops_at_the_top(width):
     top = (1 << width) - 1
-    all_ones = [(1 << bits) - 1 for bits in range(4, width + 1, 4)]
-    with_a_gap = [top ^ (1 << bit) for bit in range(4, width, 4)]
-    for last in all_ones + with_a_gap:
-        assert after_16_pulses(PulseCounter(width), last - 15) == min(last + 1, top)
-
-
-def after_16_pulses(counter, start):
-    seen = []
+    all_ones = [(1 << bits) - 1 for bits in range(6, width)]
+    with_a_gap = [top ^ (1 << bit) for bit in range(6, width)]
+    counter = PulseCounter(width)
 
     async def bench(context):
-        context.set(counter.count, start)
         context.set(counter.pulse, 1)
-        await context.tick().repeat(16)
-        seen.append(context.get(counter.count))
+        for last in [*all_ones, *with_a_gap, top]:
+            context.set(counter.count, last - 63)
+            await context.tick().repeat(64)
+            assert context.get(counter.count) == min(last + 1, top)
+        for _ in range(16):
+            await context.tick()
+            assert context.get(counter.count) == top
 
     run(counter, bench)
-    return seen[0]
 
 
 @pytest.mark.needs("verilator")

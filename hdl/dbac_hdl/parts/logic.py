@@ -67,6 +67,14 @@ def chosen(flag: Value, one: Value | int, zero: Value | int) -> Value:
     return (flags & one) | (~flags & zero)
 
 
+def set_once(m: Module, register: Signal, when: Value, value: Value | int) -> None:
+    """``with m.If(when)`` the register takes the value, given that it is 0 until then.
+
+    It is an XOR, which synthesis leaves in the LUT, for the reason that ``chosen`` gives.
+    """
+    m.d.sync += register.eq(register ^ chosen(when, value, 0))
+
+
 def xor_network(select: Value, constant: int, rows: Sequence[int], width: int) -> Value:
     """``constant``, XOR ``rows[i]`` for each set bit i of ``select``."""
     terms: list[Value] = [Const(constant, width)]

@@ -13,7 +13,7 @@ the upper segments change seldom, so it can take its time in a tree of registers
                                          |           |
     carries                         to segment 3  to segment 2
 
-``Counter``, ``SlowCounter`` and ``PulseCounter`` differ in what gives the tree that time.
+``Counter`` and ``SlowCounter`` differ in what gives the tree that time.
 """
 
 import operator

@@ -5,51 +5,75 @@ from math import isqrt
 
 from amaranth import Cat, Const, Elaboratable, Module, Signal, Value
 
-from .logic import registered
-from .look_ahead import RADIX, all_below, counted_on, segments
+from .logic import registered, set_once
+from .look_ahead import RADIX, segments
 
-_SEGMENT = 4  # bits; with no clear to let in, a LUT has room for one more than in ``Counter``
-_FLAGS_AT_ONCE = 7  # that synthesis combines in two levels of LUTs
+_TIER = 3  # bits of the low tier of a count, and of the middle one
+_WIDEST = 64  # the flags of the high tier must settle within 64 pulses
 
 
 class PulseCounter(Elaboratable):
     """``count`` is the pulses so far, one clock later. ``full`` is high once it has stopped.
 
-    The upper segments change once in 16 pulses, which is the time for the look-ahead::
+    A bit flips on a pulse if all below it are set. Flags know that beforehand, so each bit takes
+    one LUT. The count has three tiers: three low bits, three middle ones, and the rest.
 
-        pulse      1   1   1   0
-        count      14  15  16  17
-        carrying   0   1   0   0     the low segment is full
+        a bit of an upper tier flips = pulse AND its tier's ``carrying`` AND its own ``armed``
+
+    ``armed`` ripples up a tier by one bit a clock. It has the time, since the middle tier changes
+    once in 8 pulses, and the high one once in 64::
+
+        pulse             1   1   1   1   0
+        count             61  62  63  64  65
+        middle_carrying   0   0   1   0   0     the low tier is all ones
+        high_carrying     0   0   1   0   0     and so is the middle one
     """
 
     def __init__(self, width: int) -> None:
+        assert 2 * _TIER < width <= _WIDEST
         self.pulse = Signal()
         self.count = Signal(width)
         self.full = Signal()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        low, *upper = segments(self.count, _SEGMENT)
-        filled: Value = registered(m, Cat(part.all() for part in upper), "filled")
-        reach = 1  # the segments, from its own down, that a flag speaks for
-        while len(upper) > _FLAGS_AT_ONCE * reach:
-            filled = registered(m, all_below(filled, len(upper), reach), "filled")
-            reach *= RADIX
+        low = self.count[:_TIER]
+        middle = self.count[_TIER : 2 * _TIER]
+        high = self.count[2 * _TIER :]
 
-        def full_below(number: int) -> Value:
-            return filled[(number - 1) % reach : number : reach].all()
-
-        at_top = registered(m, full_below(len(upper)), "at_top")
-        armed = registered(m, Cat(full_below(i) & ~at_top for i in range(len(upper))), "armed")
-
-        carrying = Signal()
-        m.d.comb += self.full.eq(carrying & at_top)
         step = self.pulse & ~self.full
-        m.d.sync += low.eq(counted_on(low, step))
-        m.d.sync += carrying.eq(carrying ^ (step & low[1:].all()))  # on the steps from 14 and 15
-        for number, part in enumerate(upper):
-            m.d.sync += part.eq(counted_on(part, self.pulse & carrying & armed[number]))
+        at_three = Signal()  # the lowest two bits are set
+        m.d.sync += low.eq(low ^ Cat(step, step & low[0], step & at_three))
+        m.d.sync += at_three.eq(at_three ^ (step & low[1]))  # on the steps from 2 and 3
+
+        middle_armed, middle_full = _rippled_ands(m, middle, "middle_armed")
+        high_armed, high_full = _rippled_ands(m, high, "high_armed")
+        at_top = registered(m, middle_full & high_full, "at_top")
+        filling = self._from_six_or_seven(m, at_top, "will_fill") & ~self.full
+        set_once(m, self.full, filling, 1)
+
+        self._count_tier(m, middle, middle_armed, ~at_top, "middle")
+        self._count_tier(m, high, high_armed, middle_full & ~high_full, "high")
         return m
+
+    def _count_tier(self, m: Module, tier: Value, armed: Value, due: Value, name: str) -> None:
+        """``due`` says that the next carry out of the low tier is to reach this one."""
+        carrying = Signal(name=f"{name}_carrying")
+        m.d.sync += carrying.eq(carrying ^ self._from_six_or_seven(m, due, f"{name}_due"))
+        m.d.sync += tier.eq(tier ^ (armed & (self.pulse & carrying).replicate(len(tier))))
+
+    def _from_six_or_seven(self, m: Module, condition: Value, name: str) -> Value:
+        """A pulse that finds the low tier at 6 or 7, if a slow condition holds."""
+        from_four_on = registered(m, self.count[2] & condition, name)
+        return self.pulse & self.count[1] & from_four_on
+
+
+def _rippled_ands(m: Module, bits: Value, name: str) -> tuple[Value, Value]:
+    """For each bit, whether all below it are set; and whether all are. Each bit takes a clock."""
+    flags = Signal(len(bits), name=name, reset_less=True)
+    below = Cat(1, flags[:-1])
+    m.d.sync += flags.eq(below & bits)
+    return below, flags[-1]
 
 
 class Accumulator(Elaboratable):
@@ -75,14 +99,15 @@ class Accumulator(Elaboratable):
         waiting = Signal(bits + 1)
         shown = Signal(bits)
         past_top = Signal()
+        overflowing = high.pulse & high.full
         m.d.sync += [
             low.eq(low + self.amount),
             waiting.eq(low),
             high.pulse.eq(low[-1] ^ waiting[-1]),
-            shown.eq(waiting),
-            past_top.eq(past_top | (high.pulse & high.full)),
+            shown.eq(waiting[:bits] | (overflowing | past_top).replicate(bits)),
+            past_top.eq(high.full & (past_top | high.pulse)),
         ]
-        m.d.comb += self.count.eq(Cat(shown | past_top.replicate(bits), high.count))
+        m.d.comb += self.count.eq(Cat(shown, high.count))
         return m
 
 

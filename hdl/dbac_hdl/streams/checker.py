@@ -12,7 +12,7 @@ from amaranth.lib.wiring import In, Out
 
 from dbac_model.interface import Design, StreamFormat
 
-from ..parts.logic import delayed, delayed_flag, registered
+from ..parts.logic import delayed, delayed_flag, registered, set_once
 from ..parts.tally import any_after
 from . import counts
 from .generator import beat_stream
@@ -200,7 +200,7 @@ class Checker(StreamCore):
 
     def _count(self, m: Module, referee: Referee, differences: Value) -> None:
         stages = self.latency - self.lead - self.late - 1  # the last register is ``error``
-        compared = delayed_flag(m, referee.judged, stages, "arrived") & referee.locked
+        compared = delayed(m, referee.judged, stages, "arrived") & referee.locked
         m.d.sync += self.error.eq(compared & any_after(m, differences, stages, "wrong"))
 
         held = registered(m, differences, "differences")
@@ -211,11 +211,13 @@ class Checker(StreamCore):
             m.d.comb += self.bit_errors.eq(counts.wrong_bits(m, held, self.error, stages))
         if self.has_status:
             bits = delayed(m, held[: self.width], stages, "error_bits")
-            self._report(m, referee, compared, bits[::-1] if self.msb_first else bits)
+            self._report(m, referee, stages, bits[::-1] if self.msb_first else bits)
 
-    def _report(self, m: Module, referee: Referee, compared: Value, bits: Value) -> None:
-        """``compared`` comes a clock before ``error``, and ``bits`` with it."""
+    def _report(self, m: Module, referee: Referee, stages: int, bits: Value) -> None:
+        """``bits`` come with ``error``, ``stages`` + 1 clocks after the referee's ``judged``."""
         status = self.status
+        # A delay of its own. With that of ``error`` they would share a LUT, and so pass two.
+        compared = delayed_flag(m, referee.judged, stages, "to_count") & referee.locked
         counted = delayed_flag(m, compared, 1, "compared")
         falling = delayed_flag(m, referee.lost & referee.locked, 1, "fell")
         m.d.comb += [
@@ -224,11 +226,10 @@ class Checker(StreamCore):
             status.idle.eq(counts.idle(m, self.columns.valid)),
         ]
         erred = Signal()
-        m.d.sync += erred.eq(erred | self.error)
         first_error = self.error & ~erred
-        with m.If(first_error):
-            m.d.sync += status.first_error_beat.eq(status.beats)
-            m.d.sync += status.first_error_bits.eq(bits)
+        set_once(m, erred, first_error, 1)
+        set_once(m, status.first_error_beat, first_error, status.beats)
+        set_once(m, status.first_error_bits, first_error, bits)
         self._place(m, first_error)
 
     def _place(self, m: Module, first_error: Value) -> None:

@@ -6,8 +6,7 @@ from amaranth import Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import Out
 
-from ..parts.counter import Counter
-from ..parts.logic import delayed, delayed_flag
+from ..parts.logic import chosen, delayed, delayed_flag
 from ..parts.tally import Accumulator, PulseCounter, ones
 
 ERROR_BITS = 32
@@ -71,9 +70,21 @@ def wrong_bits(m: Module, differences: Value, error: Value, early: int) -> Value
 
 
 def idle(m: Module, valid: Value) -> Value:
-    arrived = delayed_flag(m, valid, 1, "heard")
-    m.submodules.silence = silence = Counter(IDLE_CLOCKS - 2)  # and a register on either side
-    m.d.comb += [silence.step.eq(1), silence.clear.eq(arrived)]
+    """High from 256 clocks after a beat until two clocks after the next.
+
+    With one beat, on clock 0::
+
+        clock     1  2  3  ...  254  255  256
+        heard     1  0  0       0    0    0
+        silence      0  1       252  253  254
+        idle         0  0       0    0    1
+    """
+    heard = delayed_flag(m, valid, 1, "heard")
+    silence = Signal(range(IDLE_CLOCKS))
+    m.d.sync += silence.eq(chosen(heard, 0, silence + 1))
+    # 252 is the first count with all bits set but the lowest two.
+    upper_set = delayed_flag(m, silence[4:].all(), 1, "upper_set")
+    lower_set = delayed_flag(m, silence[2:4].all() & ~heard, 1, "lower_set")
     silent = Signal()
-    m.d.sync += silent.eq((silent | silence.last) & ~arrived)
+    m.d.sync += silent.eq((silent | (upper_set & lower_set)) & ~heard)
     return silent
