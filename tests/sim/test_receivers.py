@@ -129,15 +129,22 @@ def test_a_wrong_place_is_named():
     assert first.expected != first.actual
 
 
+def lose_the_lock_after(spoiled, monkeypatch):
+    run = lock._run
+
+    def faulty(m, length, pulse, broken, name):
+        return run(m, spoiled if name.startswith("spoiled") else length, pulse, broken, name)
+
+    monkeypatch.setattr(lock, "_run", faulty)
+
+
 def test_a_lock_that_is_never_given_up_is_caught(monkeypatch):
-    run = lock._Stretches.spoiled_run
-    monkeypatch.setattr(lock._Stretches, "spoiled_run", lambda self, m, _: run(self, m, 1000))
+    lose_the_lock_after(1000, monkeypatch)
     assert not cross_check_receiver(checker("4x4:3x3")).ok
 
 
 def test_a_lock_that_noise_drops_is_caught(monkeypatch):
-    run = lock._Stretches.spoiled_run
-    monkeypatch.setattr(lock._Stretches, "spoiled_run", lambda self, m, _: run(self, m, 2))
+    lose_the_lock_after(2, monkeypatch)
     assert not cross_check_receiver(checker("prbs31", width=64)).ok
 
 
