@@ -20,6 +20,7 @@ from dbac_hdl.cores.compose import core
 from dbac_hdl.cores.locator import LocatorCore
 from dbac_hdl.parts.factor import Expander
 from dbac_hdl.parts.pipeline import Pipeline
+from dbac_hdl.parts.predictor import Predictor
 from dbac_hdl.streams.pseudorandom.corners import Corners
 from dbac_hdl.streams.serial import FrameTransmitter
 from dbac_model import design, perfect_factor
@@ -40,6 +41,7 @@ SUBJECTS = {
     "boards.video.tmds": Encoder,
     "parts.factor": lambda: Expander(perfect_factor(3, 2)),
     "parts.pipeline": parity_pipeline,
+    "parts.predictor": lambda: Predictor(design("lfsr:5,3").feedback, 5, 4),
     "cores.core": lambda: core(design("4x4:3x3@csr")),
     "cores.locator": lambda: LocatorCore(design("4x4:3x3@csr")),
     "cores.direct.columns": lambda: core(design("8x4:5x1@columns")),

@@ -10,7 +10,10 @@ from amaranth import Module, Signal
 from amaranth.sim import Simulator
 
 from dbac_hdl import checker, generator
+from dbac_hdl.parts.predictor import Predictor
 from dbac_hdl.parts.tally import Accumulator, PulseCounter
+from dbac_model import design
+from dbac_model.ints import from_word, pack
 from marks import long
 
 
@@ -153,6 +156,55 @@ def test_a_wide_count_carries_into_every_segment_and_stops_at_the_top(width):
             assert context.get(counter.count) == top
 
     run(counter, bench)
+
+
+def mispredicted(predictor, register):
+    """The beats that it gets wrong, when it is filled with noise and let run, by turns."""
+    rng, width, order = random.Random(3), predictor.width, register.order
+    wrong = []
+
+    async def bench(context):
+        cells, running = None, False
+        await context.tick()
+        for clock in range(80):
+            beat = clock == 0 or rng.random() < 0.7
+            received, run_next = rng.getrandbits(width), rng.random() < 0.6
+            context.set(predictor.beat, beat)
+            context.set(predictor.received, received)
+            context.set(predictor.run, run_next)
+            entering = from_word(received, width)
+            if cells is None:
+                cells = (0,) * order
+            else:
+                expected = tuple(register.starting_at(cells).bits(order + width)[order:].tolist())
+                if context.get(predictor.expected) != pack(expected):
+                    wrong.append(clock)
+                entering = expected if running else entering
+            if beat:
+                cells = (*cells, *entering)[width:]
+            running = run_next
+            await context.tick()
+
+    run(predictor, bench)
+    return wrong
+
+
+@pytest.mark.parametrize(
+    ("text", "width", "early"),
+    [("prbs31", 64, 8), ("prbs31", 30, 2), ("prbs15+xnor", 32, 4), ("lfsr:8,6,5,4", 2, 2)],
+)
+def test_lanes_that_are_worked_out_early_are_right_on_every_clock(text, width, early):
+    register = design(text)
+    predictor = Predictor(register.feedback, register.order, width)
+    assert len(predictor.early_lanes) == early
+    assert mispredicted(predictor, register) == []
+
+
+def test_an_early_lane_with_a_term_missing_is_caught():
+    register = design("prbs31")
+    predictor = Predictor(register.feedback, 31, 64)
+    predictor._sums[64 + 63] &= predictor._sums[64 + 63] - 1
+    assert mispredicted(predictor, register)
 
 
 @pytest.mark.needs("verilator")

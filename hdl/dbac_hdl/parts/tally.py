@@ -138,12 +138,11 @@ def any_levels(width: int) -> int:
     return ((width - 1).bit_length() + 1) // 2
 
 
-def pipelined_any(m: Module, word: Value, name: str) -> tuple[Value, int]:
-    """Whether a bit is set, and the clocks that this takes: one for each level of LUTs."""
-    clocks = any_levels(len(word))
-    for _ in range(clocks):
-        word = registered(m, _any_of_each(word, RADIX), name)
-    return word, clocks
+def pipelined_all(m: Module, word: Value, name: str) -> Value:
+    """Whether all bits were set, with a clock for each level of LUTs."""
+    while len(word) > 1:
+        word = registered(m, Cat(part.all() for part in segments(word, RADIX)), name)
+    return word
 
 
 def any_after(m: Module, word: Value, clocks: int, name: str) -> Value:

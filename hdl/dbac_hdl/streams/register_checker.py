@@ -1,15 +1,34 @@
-"""The checker of a 1D register, at any number of bits a clock."""
+"""The checker of a 1D register, at any number of bits a clock.
+
+    differences = received XOR what the register's feedback expects
+    error       = any difference, while locked
+
+    latency = 3 + a clock for each level of LUTs in that OR; or 2 at one bit a clock
+
+Here the third beat of prbs31 at 64 bits has a wrong bit, and the latency is 6:
+
+    clock           0   1   2   3   4   5   6   7   8   9
+    stream          b0  b1  b2
+    received            b0  b1  b2
+    differences             b0  b1  b2
+    ORs of 4                    b0  b1  b2
+    ORs of 16                       b0  b1  b2
+    OR of 64                            b0  b1  b2
+    error                                   0   0   1
+    errors                                      0   0   1
+"""
 
 from math import ceil
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Value
 
 from dbac_model import DbacError
 from dbac_model.interface import BitFormat, fibonacci
 
 from ..parts.logic import delayed_flag, registered
-from ..parts.steps import check_steps, fed_bits
-from ..parts.tally import any_levels, pipelined_any
+from ..parts.predictor import Predictor
+from ..parts.steps import check_steps
+from ..parts.tally import any_levels, pipelined_all
 from .checker import Checker, Comparison
 from .lock import Referee
 from .lock_rule import LockRule
@@ -28,6 +47,9 @@ class RegisterChecker(Checker):
     It does not lock on a dead line, although all zeros or all ones may satisfy the feedback.
     """
 
+    lead = 0  # the referee hears of a beat a clock before the predictor, which it steers
+    late = 1
+
     def __init__(self, beats: BitFormat, *, status: bool = False) -> None:
         register, width = beats.design, beats.width
         self.function = fibonacci(register).feedback
@@ -43,7 +65,6 @@ class RegisterChecker(Checker):
             )
 
         if width > 1:
-            # The port's register, the differences, each level of their OR, and the error.
             self.latency = 3 + any_levels(width)
         filling = ceil(self.order / width)  # the first of these beats ends the hunt
         rule = LockRule.of_bits(self.order, width)
@@ -55,18 +76,19 @@ class RegisterChecker(Checker):
     def _compare(self, m: Module, referee: Referee) -> Comparison:
         beat = delayed_flag(m, self.columns.valid, 1, "beat")
         received = registered(m, ~self._data if self.inverted else self._data, "received")
-        cells = Signal(self.order, reset_less=True)
-        expected = Cat(fed_bits(m, self.function, cells, self.width))
-        entering = Mux(referee.judging, expected, received)
-        with m.If(beat):
-            m.d.sync += cells.eq(Cat(cells, entering)[self.width :])
-        return Comparison(beat, 1, expected ^ received, astray=self._dead(m, cells))
+        m.submodules.predictor = predictor = Predictor(self.function, self.order, self.width)
+        m.d.comb += [
+            predictor.beat.eq(beat),
+            predictor.received.eq(received),
+            predictor.run.eq(referee.judging),
+        ]
+        differences = predictor.expected ^ received
+        return Comparison(self.columns.valid, 1, differences, astray=self._dead(m, predictor))
 
-    def _dead(self, m: Module, cells: Value) -> Value:
-        """Whether the cells were all zeros or all ones, if the feedback keeps them so."""
+    def _dead(self, m: Module, predictor: Predictor) -> Value:
+        """Whether it ran from all zeros or all ones, if the feedback keeps the cells so."""
         dead = []
-        for level, others in (0, cells), (1, ~cells):
+        for level, at_level in (0, ~predictor.cells), (1, predictor.cells):
             if self.function([level] * self.order) == level:
-                alive, _ = pipelined_any(m, others, "alive")
-                dead.append(~alive)
+                dead.append(pipelined_all(m, Cat(at_level, predictor.running), "dead"))
         return Cat(dead).any()
