@@ -213,6 +213,12 @@ def test_a_wrong_cell_of_an_array_is_placed():
     assert result.first.when.startswith("array 2, column 5")
 
 
+def test_one_array_with_two_axes_is_a_codeword():
+    np.save("t.npy", CODE.codeword(3))
+    result = check(CODE.recipe, "t.npy")
+    assert (result.ok, result.cycles) == (True, CODE.columns)
+
+
 @pytest.mark.parametrize("kind", [bool, np.int64, ">u2", np.float32])
 def test_bits_of_any_numpy_type_from_a_compressed_pipe(kind):
     np.save("t.npy", np.array(BITS, kind))
