@@ -214,9 +214,9 @@ def test_a_wrong_cell_of_an_array_is_placed():
 
 
 def test_one_array_with_two_axes_is_a_codeword():
-    np.save("t.npy", CODE.codeword(3))
+    np.save("t.npy", CODE.design.codeword(3))
     result = check(CODE.recipe, "t.npy")
-    assert (result.ok, result.cycles) == (True, CODE.columns)
+    assert (result.ok, result.cycles) == (True, CODE.design.columns)
 
 
 @pytest.mark.parametrize("kind", [bool, np.int64, ">u2", np.float32])
