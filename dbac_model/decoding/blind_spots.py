@@ -80,7 +80,7 @@ def _column_suspects(code: Code, width: int, parts: int) -> Iterator[tuple[Blind
     """
     n, m = code.window
     narrow = parts > 1 and width < 2 * n
-    faults = [BlindSpot(False, rotation) for rotation in range(1, width) if narrow]
+    faults = [BlindSpot(False, rotation) for rotation in range(1, width)] if narrow else []
     if code.rows % 2 == 0:  # a code with odd sides lacks the complement of the window of ones
         faults += [BlindSpot(True, rotation) for rotation in range(width if narrow else 1)]
     if not faults:

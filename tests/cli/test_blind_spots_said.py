@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pytest
+
 from dbac_hdl import export
 from dbac_model import design
 from dbac_sim import check
@@ -26,3 +28,8 @@ def test_check_says_so_unless_last_would_give_it_away():
     marked = check(code, [(word, number % 32 == 31) for number, word in enumerate(words)])
     assert marked.ok
     assert not any(SAID in line for line in marked.unchecked)
+
+
+@pytest.mark.parametrize("text", ["1152921504606846976x16:8x8", "1152921504606846975x1:60x1"])
+def test_info_does_not_walk_down_a_column_of_any_height(dbac, text):
+    assert dbac("info", text, "--json").json["rows"] == int(text.partition("x")[0])
