@@ -1,12 +1,17 @@
 """Work on blocks with a second core. numpy lets go of the interpreter while it computes.
 
-``concurrent.futures`` would serve, but importing it takes a tenth of a command's start.
+Importing ``concurrent.futures`` takes a tenth of a command's start, so only large work does that.
 """
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from threading import Semaphore, Thread
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -47,22 +52,21 @@ def on_two_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> Itera
     yield from results
 
 
-def in_halves(work: Callable[[range], None], items: range) -> None:
-    """Work on both halves of a range at once."""
-    middle = len(items) // 2
-    errors: list[Exception] = []
+def share(work: Callable[[Iterator[int]], None], items: range) -> None:
+    """Run ``work`` on two threads, which take the items from one iterator as they get to them."""
+    remaining = iter(items)
+    other = _helper(os.getpid()).submit(work, remaining)
+    work(remaining)
+    if not other.cancel():  # on a busy machine it may not even have begun
+        other.result()
 
-    def second_half() -> None:
-        try:
-            work(items[middle:])
-        except Exception as error:
-            errors.append(error)
 
-    other_thread = Thread(target=second_half, daemon=True)
-    other_thread.start()
-    try:
-        work(items[:middle])
-    finally:
-        other_thread.join()
-    if errors:
-        raise errors[0]
+@cache
+def _helper(process: int) -> "ThreadPoolExecutor":
+    """One thread for each process, since a fork leaves threads behind.
+
+    It is kept: a new one would start on its parent's core, and be done before it was moved.
+    """
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(1, "dbac")

@@ -1,18 +1,19 @@
 """Cells packed eight to a byte, and the XOR of packed rows that the painters are built on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from math import prod
 from typing import TypeAlias
 
 import numpy as np
 
 from ..ints import Bits, IntArray
 from ..linear.matrices import all_sums
-from ..threads import in_halves
+from ..threads import share
 
 # Filled at once. Less would have two threads queue for the interpreter, and more leaves the cache.
 _CHUNK_BYTES = 1 << 19
-_SHARED_BYTES = 1 << 20  # worth a second thread
 _LONG_ROW_BYTES = 1 << 14  # a row that is worth a numpy call of its own
+_CACHE_LINE = 64
 
 Picks: TypeAlias = Sequence[IntArray] | IntArray  # (tables, rows)
 
@@ -35,6 +36,14 @@ def last_byte_mask(width: int) -> int:
     return (0xFF << (-width % 8)) & 0xFF
 
 
+def aligned_bytes(*shape: int) -> Bits:
+    """An empty array that starts on a cache line. numpy's own do not, which slows wide XORs."""
+    size = prod(shape)
+    room = np.empty(size + _CACHE_LINE, np.uint8)
+    start = -room.ctypes.data % _CACHE_LINE
+    return room[start : start + size].reshape(shape)
+
+
 def packed_columns(cells: Bits) -> Bits:
     """From (codewords, rows, width) to (codewords * width, bytes), with row i in bit i."""
     count, rows, width = cells.shape
@@ -52,9 +61,12 @@ class XorTables:
     """
 
     def __init__(self, rows: Sequence[Bits], group: int) -> None:
-        self.tables: list[Bits] = [
-            all_sums(rows[first : first + group]) for first in range(0, len(rows), group)
-        ]
+        self.tables: list[Bits] = []
+        for first in range(0, len(rows), group):
+            sums = all_sums(rows[first : first + group])
+            table = aligned_bytes(*sums.shape)
+            table[...] = sums
+            self.tables.append(table)
 
     def fill(self, out: Bits, picks: Picks) -> None:
         """Set ``out[i]`` to the XOR of entry ``picks[t][i]`` of each table t.
@@ -82,17 +94,18 @@ class XorTables:
         """The kernel would take longer to hand out a spare as large as ``out`` than to fill it."""
         step = _CHUNK_BYTES // out.shape[1]
 
-        def fill_rows(rows: range) -> None:
-            spare = np.empty_like(out[:step])
-            for start in rows[::step]:
-                part = slice(start, min(start + step, rows.stop))
-                chunk = out[part]
-                self._chunk(chunk, [entries[part] for entries in picks], spare[: len(chunk)])
+        def fill_chunks(starts: Iterable[int]) -> None:
+            spare = aligned_bytes(*out[:step].shape)
+            for start in starts:
+                rows = slice(start, start + step)
+                chunk = out[rows]
+                self._chunk(chunk, [entries[rows] for entries in picks], spare[: len(chunk)])
 
-        if out.size >= _SHARED_BYTES:
-            in_halves(fill_rows, range(len(out)))
+        starts = range(0, len(out), step)
+        if len(starts) > 1:
+            share(fill_chunks, starts)
         else:
-            fill_rows(range(len(out)))
+            fill_chunks(starts)
 
     def _chunk(self, out: Bits, picks: Picks, spare: Bits) -> None:
         self.tables[0].take(picks[0], 0, out, "clip")

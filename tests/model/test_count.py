@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dbac_model import count_windows
 from dbac_model.ints import spell
-from dbac_model.threads import in_halves, on_two_cores
+from dbac_model.threads import on_two_cores, share
 from dbac_model.verify import wordset
 from judge import paper_example, windows
 
@@ -78,9 +80,18 @@ def test_two_cores_do_each_item_once_and_pass_an_error_on():
         list(on_two_cores(lambda x: 1 // x, range(50)))
 
 
-def test_both_halves_are_done_and_a_fault_in_the_second_is_raised():
+def test_shared_work_is_done_once_and_a_fault_on_the_other_thread_is_raised():
     done = []
-    in_halves(done.extend, range(7))
-    assert sorted(done) == list(range(7))
-    with pytest.raises(ZeroDivisionError):
-        in_halves(lambda half: [1 // (6 - x) for x in half], range(7))
+    share(done.extend, range(5000))
+    assert sorted(done) == list(range(5000))
+
+    both_began = threading.Barrier(2)
+    here = threading.current_thread()
+
+    def fail_elsewhere(_):
+        both_began.wait()
+        if threading.current_thread() is not here:
+            raise MemoryError
+
+    with pytest.raises(MemoryError):
+        share(fail_elsewhere, range(2))

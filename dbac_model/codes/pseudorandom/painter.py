@@ -12,7 +12,7 @@ import numpy as np
 
 from ...ints import Bits, from_word
 from ...linear.matrices import Words, bit_planes, bytes_of
-from ..packed import XorTables, ceiling, last_byte_mask, row_bytes
+from ..packed import XorTables, aligned_bytes, ceiling, last_byte_mask, row_bytes
 from .fold import Fold
 
 _STRIP_BYTES = 1 << 11
@@ -55,7 +55,7 @@ class StripPainter:
         """The tiles that have these states at their top left, as (corners, height, bytes)."""
         bands = ceiling(height, self.band)
         strip_bytes = self.band * self.bytes_across
-        packed = np.empty((len(corners), bands, self.strips, strip_bytes), np.uint8)
+        packed = aligned_bytes(len(corners), bands, self.strips, strip_bytes)
         bands_at_once = max(_STATES // (self.strips * len(corners)), 1)
         for top in range(0, bands, bands_at_once):
             part = packed[:, top : top + bands_at_once]
