@@ -15,7 +15,7 @@ from ...linear.matrices import Words, bit_planes, bytes_of
 from ..packed import XorTables, aligned_bytes, ceiling, last_byte_mask, row_bytes
 from .fold import Fold
 
-_STRIP_BYTES = 1 << 11
+_STRIP_BYTES = 1 << 10
 _STATES = 1 << 18  # held at once
 _FEW_BANDS = 128  # for which each bit of a state has its images ready
 _LEAST_BANDS = 1 << 10  # in a tile, so that it repays tables of larger strips
@@ -25,7 +25,7 @@ def band_rows(count: int, height: int, width: int) -> int:
     """The rows in a band, for ``count`` tiles of these sides.
 
     >>> band_rows(1, 8, 1920), band_rows(1, 100_000, 1920), band_rows(1, 100_000, 20_000)
-    (1, 8, 1)
+    (1, 4, 1)
     """
     most = min(_STRIP_BYTES // row_bytes(width), count * height // _LEAST_BANDS)
     bands = ceiling(height, max(most, 1))
