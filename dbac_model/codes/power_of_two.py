@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _PAINTED_CELLS = 1 << 16  # a smaller tile is computed sooner than a painter's tables
 # Fewer windows are located sooner than a network is built. Past 62 bits, a formula is far slower.
-_SLICED_WINDOWS = 1 << 17
+_SLICED_WINDOWS = 1 << 18
 _SLICED_WIDE_WINDOWS = 1 << 12
 
 

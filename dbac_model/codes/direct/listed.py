@@ -9,8 +9,6 @@ from ...errors import DbacError
 from ...ints import Bits, Ints, binary, log2, lookup
 from ...sequences.complexity import Complexity
 from ...values import cached_property
-from ...verify.count import count_windows
-from ...verify.windows import window_words
 from ..code import Code, Step
 from ..power_of_two import PowerOfTwoCode
 from ..size import Size
@@ -24,6 +22,8 @@ class Listed(PowerOfTwoCode):
     """The given arrays, checked to be a code. ``name`` is how a recipe refers to them."""
 
     def __init__(self, arrays: ArrayLike, window: tuple[int, int], name: str = "arrays") -> None:
+        from ...verify.count import count_windows  # every design loads this class, and few use it
+
         source = Arrays.of(binary(arrays, "the arrays"))
         count, rows, columns = source.shape
         if count * rows * columns > limits.LISTED_CELLS:
@@ -67,6 +67,8 @@ class Listed(PowerOfTwoCode):
     @cached_property
     def _places(self) -> NDArray[np.uint32]:
         """For each window, with cell (i, j) in bit j * n + i, the number of its top left cell."""
+        from ...verify.windows import window_words
+
         n, m = self.window
         wrapped = np.pad(self._arrays, ((0, 0), (0, n - 1), (0, m - 1)), "wrap")
         words = window_words(wrapped.swapaxes(1, 2), (m, n)).swapaxes(1, 2).ravel()
