@@ -80,8 +80,10 @@ def random_windows(count):
     return np.random.default_rng(1).integers(0, 2, (int(count), 6, 6), np.uint8)
 
 
-def locate_stack(text, count):
+def locate_stack(text, count, again=""):
     code, windows = design(text), random_windows(count)
+    if again:
+        code.locate(windows)
     return len(windows) / seconds(lambda: code.locate(windows))
 
 

@@ -80,9 +80,10 @@ def rates():
         return job(name) if find_spec(module) else None
 
     microdots = "py-microdots", if_installed("microdots", "microdots")
-    for text, count in (PAGES, 10**7), (PAGES, 500_000), (ODD_6X6, 500_000):
+    for text, count in (ODD_6X6, 500_000), (PAGES, 10**7), (PAGES, 500_000):
         name = f"`Code.locate` on `{text}`, a stack of {count:,}"
         measure(name, job("locate_stack", text, count), *microdots)
+    measure("The same, a second time", job("locate_stack", PAGES, 500_000, "again"), *microdots)
     measure(f"`Code.locate` on `{PAGES}`, one by one", job("locate_each", PAGES), *microdots)
     measure("`locate` on `lfsr:17,14`, a stack", job("locate_states", "lfsr:17,14"), "", None)
     torus = "debruijn-torus", if_installed("torus", "torus_peer")
