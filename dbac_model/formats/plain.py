@@ -37,10 +37,11 @@ def write_text(file: BinaryIO, arrays: Arrays, separator: bytes = b"") -> None:
 
 def write_packed(file: BinaryIO, arrays: Arrays, flip: bool = False) -> None:
     """Each row starts a byte, and zeros fill its last."""
-    for codewords, rows, columns in arrays.blocks(1 << 25):
+    for codewords, rows, columns in arrays.blocks(1 << 26):
         packed = arrays.read_packed(codewords, rows, columns)
         if flip:
             filling = -len(columns) % 8
             packed = ~packed
             packed[:, :, -1] &= (0xFF << filling) & 0xFF
         file.write(np.ascontiguousarray(packed).data)
+        del packed  # so that the next block takes its memory

@@ -68,7 +68,8 @@ class StripPainter:
                 self._fill(contiguous, states)
                 part[...] = contiguous
         rows = packed.reshape(len(corners), bands * self.band, -1)
-        rows[:, :, self.row_bytes - 1] &= last_byte_mask(self.width)
+        if self.width % 8:
+            rows[:, :, self.row_bytes - 1] &= last_byte_mask(self.width)
         return rows[:, :height, : self.row_bytes]
 
     def _lefts(self, corners: Words, bands: int) -> Words:
