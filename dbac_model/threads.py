@@ -55,6 +55,9 @@ def on_two_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> Itera
 def share(work: Callable[[Iterator[int]], None], items: range) -> None:
     """Run ``work`` on two threads, which take the items from one iterator as they get to them."""
     remaining = iter(items)
+    if len(items) < 2:
+        work(remaining)
+        return
     other = _helper(os.getpid()).submit(work, remaining)
     work(remaining)
     if not other.cancel():  # on a busy machine it may not even have begun

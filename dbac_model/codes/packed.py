@@ -101,11 +101,7 @@ class XorTables:
                 chunk = out[rows]
                 self._chunk(chunk, [entries[rows] for entries in picks], spare[: len(chunk)])
 
-        starts = range(0, len(out), step)
-        if len(starts) > 1:
-            share(fill_chunks, starts)
-        else:
-            fill_chunks(starts)
+        share(fill_chunks, range(0, len(out), step))
 
     def _chunk(self, out: Bits, picks: Picks, spare: Bits) -> None:
         self.tables[0].take(picks[0], 0, out, "clip")

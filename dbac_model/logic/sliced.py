@@ -8,10 +8,13 @@ over its planes. For the four inputs 0, 1, 2 and 3 of two bits:
     XOR      0 1 1 0
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import DTypeLike
 
 from ..ints import Bits, IntArray
+from ..threads import share
 from .gates import gate_of
 from .network import Network, gate_value, wire_value
 
@@ -43,10 +46,15 @@ class SlicedNetwork:
     def run(self, inputs: Bits, dtype: DTypeLike) -> IntArray:
         """From zeros and ones of the shape (count, bits) to numbers of shape (outputs, count)."""
         numbers = np.empty((len(self.outputs), len(inputs)), dtype)
-        for start in range(0, len(inputs), _BATCH):
-            batch = inputs[start : start + _BATCH]
-            for row, planes in zip(numbers, self._output_planes(_planes(batch)), strict=True):
-                _write_numbers(planes, row[start : start + _BATCH])
+
+        def run_batches(starts: Iterable[int]) -> None:
+            for start in starts:
+                batch = slice(start, start + _BATCH)
+                outputs = self._output_planes(_planes(inputs[batch]))
+                for row, planes in zip(numbers, outputs, strict=True):
+                    _write_numbers(planes, row[batch])
+
+        share(run_batches, range(0, len(inputs), _BATCH))
         return numbers
 
     def _output_planes(self, input_planes: Bits) -> list[list[IntArray]]:
