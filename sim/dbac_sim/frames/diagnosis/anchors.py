@@ -23,6 +23,8 @@ Levels = NDArray[np.float32]
 # A line's piece survives any fault of the lines, and a column's piece any fault of the columns.
 _SHAPES = ((8, 8), (1, 64), (64, 1))
 _GRID = (6, 3)  # patches down and across
+_ENOUGH = 4  # patches that were found, for them to speak for the picture
+_CORRELATED = 4  # frames
 _LEAST_PEAK = 6.0  # standard deviations of a correlation by chance
 _TILE = 8  # cells on a side of the patches that a correlation gives
 
@@ -80,18 +82,29 @@ class Anchored(NamedTuple):
 
 def anchored(original: Original, values: IntArray, due: int | None) -> Anchored | None:
     """None if nothing of the picture is found."""
-    frames = [] if due is None else [due]
     if isinstance(original, CardOriginal):
-        if found := by_patches(original, values):
-            return found
-        levels = brightness(values, original.luma)
-        faint = (faint_frame(original, turn.undone(levels)) for turn in FLIPS)
-        first = next((frame for frame in faint if frame is not None), None)
-        frames = (frames or [0]) if first is None else [first]
-    else:
-        for turn in FLIPS:
-            frames += original.guesses(turn.undone(values))[:4]
-    return _by_correlation(original, values, list(dict.fromkeys(frames))[:4] or [0])
+        return _in_a_card(original, values, due)
+    frames = [] if due is None else [due]
+    for turn in FLIPS:
+        frames += original.guesses(turn.undone(values))[:4]
+    return _by_correlation(original, values, frames or [0])
+
+
+def _in_a_card(original: CardOriginal, values: IntArray, due: int | None) -> Anchored | None:
+    found = by_patches(original, values)
+    if found and len(found.anchors) >= _ENOUGH:
+        return found
+    if found:
+        # After a gamma curve most bits are right, and a patch or two is whole by luck. Those tell
+        # the frame. They tell neither how it is turned nor how its values have changed.
+        frames = [anchor.frame for anchor in found.anchors]
+        return _by_correlation(original, values, frames) or found
+    levels = brightness(values, original.luma)
+    for turn in FLIPS:
+        frame = faint_frame(original, turn.undone(levels))
+        if frame is not None:
+            return _by_correlation(original, values, [frame])
+    return _by_correlation(original, values, [due or 0])
 
 
 def by_patches(original: CardOriginal, values: IntArray) -> Anchored | None:
@@ -174,6 +187,7 @@ class _Peak(NamedTuple):
 
 
 def _by_correlation(original: Original, values: IntArray, frames: list[int]) -> Anchored | None:
+    frames = list(dict.fromkeys(frames))[:_CORRELATED]
     levels = centred(brightness(values, original.luma))
     size = max(levels.shape[0], original.height), max(levels.shape[1], original.width)
     sent = {frame: centred(brightness(original.frame(frame), original.luma)) for frame in frames}

@@ -118,6 +118,8 @@ def _cause(seen: NDArray[np.float64], sent: NDArray[np.float64]) -> str:
     """The end of the sentence. The values run from 0 to 1."""
     if seen.shape[1] > 1 and (seen == seen[:, :1]).all():
         return ": the picture is grey, and its colour is lost"
+    if _is_gamma(seen, sent):
+        return ", as after a gamma curve"
     gain = np.cov(seen.ravel(), sent.ravel(), bias=True)[0, 1] / max(sent.var(), 1e-9)
     scatter = (seen - gain * sent).std()
     if scatter < 0.02 and abs(gain - _LIMITED) < 0.02:
@@ -129,6 +131,15 @@ def _cause(seen: NDArray[np.float64], sent: NDArray[np.float64]) -> str:
     if np.abs(seen - sent).mean() > 0.01:
         return ", as after a change of brightness or of the colour matrix, or compression"
     return ", as after limited range or YCbCr"
+
+
+def _is_gamma(seen: NDArray[np.float64], sent: NDArray[np.float64]) -> bool:
+    """Whether ``seen`` is a power of ``sent``, other than the first, to within about a level."""
+    midtones = (sent > 0.2) & (sent < 0.8) & (seen > 0)
+    if not midtones.any():
+        return False
+    gamma = np.median(np.log(seen[midtones]) / np.log(sent[midtones]))
+    return bool(abs(gamma - 1) > 0.03 and np.abs(seen - sent**gamma).mean() < 1 / 255)
 
 
 def _noise(original: Original, noisy: Flags, seen: IntArray, sent: IntArray) -> Iterator[Finding]:
