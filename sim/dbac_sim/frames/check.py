@@ -26,6 +26,8 @@ _MOST_FAULTS = 24
 class FrameCheck(Check):
     """What ``check`` gives for a card or a raster. ``cycles`` and ``mismatches`` count pixels.
 
+    A pixel that a frame lacks, or has too many, counts in both.
+
     ``faults`` lists all that was found, in the order of the capture. ``diagnosis`` is the first
     one's, and ``explanation`` has the sentences of all. ``first`` has ``frame``, ``row`` and
     ``column``. docs/reference/card.md gives the diagnoses.

@@ -124,6 +124,7 @@ class Judge:
         wrong[: expected.shape[0], : expected.shape[1]] = True
         wrong[:height, :width] = differing(seen[:height, :width], expected[:height, :width])
         self.mismatches += int(np.count_nonzero(wrong))
+        self.pixels += int(expected.shape[0] * expected.shape[1] - height * width)  # the missing
         if self.first is None and wrong.any():
             row, column = divmod(int(wrong.argmax()), wrong.shape[1])
             self.first = PixelDifference(

@@ -325,6 +325,23 @@ def test_a_move_does_not_excuse_half_a_picture_of_something_else():
     assert "no named fault accounts for 2,160 pixels" in rest.sentence
 
 
+# In the first two, only a piece of one line is whole, and it is seen only when tried upside down.
+@pytest.mark.parametrize(("gamma", "number"), [(0.8, 118), (1 / 1.2, 104), (1.2, 5), (2.2, 5)])
+def test_a_gamma_curve_is_one_fault_whatever_patches_survive_it(gamma, number):
+    card = design("card:640x72")
+    curved = (255 * (card.frame(number) / 255) ** gamma).astype(np.uint8)
+    (fault,) = check(card, curved).faults
+    assert (fault.frame, fault.sentence.endswith("as after a gamma curve")) == (number, True)
+
+
+@pytest.mark.parametrize(
+    ("height", "width", "pixels"), [(60, 70, 64 * 72), (70, 70, 70 * 70 + 128)]
+)
+def test_missing_pixels_count_among_all_as_among_the_wrong(height, width, pixels):
+    result = check(CARD, np.zeros((height, width, 3), np.uint8))
+    assert (result.mismatches, result.cycles) == (pixels, pixels)
+
+
 def test_half_the_resolution_is_no_rounding():
     result = check(CARD, CARD.frame(5)[:, np.arange(72) & ~1])
     assert {fault.diagnosis for fault in result.faults} == {"repeated"}
