@@ -248,6 +248,12 @@ def interlaced(picture):
     return result
 
 
+def through_rgb565(picture):
+    kept = np.array([5, 6, 5], np.uint8)
+    cut = picture >> (8 - kept) << (8 - kept)
+    return cut | (cut >> kept)
+
+
 def torn_within_a_line(picture):
     cut = 30 * 72 + 17
     return flat(picture, lambda x: np.concatenate([x[:cut], CARD.frame(6).reshape(-1, 3)[cut:]]))
@@ -293,6 +299,7 @@ def torn_within_a_line(picture):
         (interlaced, "torn", "lines 1, 3, 5, 7, 9, 11 and 26 more are from frame 6"),
         (lambda x: (x @ [[3], [6], [1]] // 10).repeat(3, 2), "rounded", "its colour is lost"),
         (lambda x: x & 0xFC, "stuck", "as when low bits are cut off"),
+        (through_rgb565, "stuck", "red bits 0 to 2, green bits 0 and 1 and blue bits 0 to 2 are"),
         (lambda x: x >> 1, "lanes", "the bits of red are moved down by 1"),
         (lambda x: ~x, "inverted", "the picture is inverted"),
         (lambda x: x * 0, "dead", "the whole picture is black"),

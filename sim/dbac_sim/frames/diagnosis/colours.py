@@ -60,6 +60,9 @@ class Wiring:
     def findings(self) -> Iterator[Finding]:
         yield from self._lanes()
         yield from self._stuck()
+        if refilled := self._refilled():
+            cause = "as when low bits are cut off and filled up again"
+            yield Finding("stuck", f"{self._subject(refilled)} copied from the top, {cause}")
         planes = [
             p for p, feed in enumerate(self.feeds) if feed.inverted and feed.plane is not None
         ]
@@ -82,6 +85,17 @@ class Wiring:
                         sentence += ", as when low bits are cut off"
                 yield Finding("stuck", sentence)
 
+    def _refilled(self) -> list[int]:
+        """The low planes that repeat their channel's top ones, as abcde becomes abcdeabc."""
+        refilled: list[int] = []
+        for own in self._planes:
+            feeders = [self.feeds[plane].plane for plane in own]
+            for count in range(1, len(own) // 2 + 1):
+                if feeders == [*own[-count:], *own[count:]]:
+                    refilled += own[:count]
+        # In one channel alone, a single such plane is more likely a wrong wire.
+        return refilled if len(refilled) > 1 else []
+
     def _lanes(self) -> Iterator[Finding]:
         """Whole channels first, and then single bits against the channel that they belong to."""
         names = self.original.channels
@@ -94,8 +108,9 @@ class Wiring:
 
         due = _by_channel(self.original.depths, sources)
         strays = {}  # the plane that it shows, by the plane that it should show
+        refilled = self._refilled()
         for plane, feed in enumerate(self.feeds):
-            if feed.plane not in (None, due[plane]):
+            if feed.plane not in (None, due[plane]) and plane not in refilled:
                 strays[plane] = feed.plane
         for channel, own in enumerate(self._planes):
             moves = {plane: strays[plane] for plane in own if plane in strays}
