@@ -51,6 +51,7 @@ def _facts(found: "CaptureIdentification") -> dict[str, object]:
         "flags": found.flags,
         "check_arguments": found.check_arguments,
         "assumed": found.assumed,
+        "fault": found.fault,
     }
 
 
@@ -75,6 +76,8 @@ def _lines(found: "CaptureIdentification") -> Iterator[str]:
 def _doubt(found: "CaptureIdentification") -> str:
     if found.outcome == "dead":
         return f"the line is dead: nearly all of its {found.bits:,} bits are the same"
+    if found.fault:
+        return f"the capture begins as {_answer(found)}, but {found.fault}"
     cause = f"{found.bits:,} bits are too short to be sure, or come from no linear register"
     if 0 < found.steps < found.bits:
         cause = f"{found.bits:,} bits that repeat after {found.steps:,} are too short to be sure"

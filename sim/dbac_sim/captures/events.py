@@ -1,7 +1,7 @@
 """What happened on a stream, in order: all that the judge knows of a capture."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Literal, NamedTuple
 
@@ -140,6 +140,12 @@ class Head:
             rest = _raising(cut)
         capture.events = chain(self.events, rest)
 
+    def shortened(self, times: int) -> "Head":
+        """That of a capture which ends after its first 1 / ``times``."""
+        beats = sum(len(run.bits) for run in self.runs)
+        events = limited(self.events, max(beats // times, 1), [])
+        return Head(replace(self.capture, events=events))
+
     @cached_property
     def runs(self) -> list["Run"]:
         """Those that have beats."""
@@ -187,3 +193,16 @@ def skipping(events: Iterable[Event], count: int) -> Iterator[Event]:
             event = event.part(left)
             left = max(left - beats, 0)
         yield event
+
+
+def limited(events: Iterable[Event], cycles: int, unchecked: list[str]) -> Iterator[Event]:
+    """Up to so many beats. If there are fewer, ``unchecked`` is told."""
+    left = cycles
+    for event in events:
+        if isinstance(event, Transfers):
+            event = event.part(0, left)
+            left -= len(event.bits)
+        yield event
+        if not left:
+            return
+    unchecked.append(f"{left:,} of the {cycles:,} transfers asked for, which are not there")

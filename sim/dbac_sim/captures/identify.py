@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import log2
 
 from dbac_model import DbacError, Identification, design, limits
 from dbac_model.interface import BAUD, MAX_CHANCE, log2_ways, shortest_register
 
 from .events import Head, Transfers
+from .judge.diagnosis import diagnose
 from .judge.registers import is_fibonacci
 from .judge.trial import Trial
 from .opening import Recording
@@ -23,6 +24,7 @@ _FLAG = 3  # the cost of a flag that was not given, in bits
 _WHOLE_RUNS = 3
 _NO_CLOCK = 3  # cells; the output of fewer may be a clock
 _USUAL_CELLS = 64
+_SHORTER = 4, 16  # times, for a head that slips
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,16 @@ class CaptureIdentification(Identification):
 
     ``flags`` are those of ``check`` for the reading that was found. ``check_arguments`` is all of a
     ``dbac check`` that was run and passed, or None if the capture has faults.
+
+    If only the start of the capture is the register's, as before a lost beat, the outcome is
+    "unsure", and ``fault`` says what happens then.
     """
 
     name: str | None = None
     flags: tuple[str, ...] = ()
     check_arguments: list[str] | None = None
     assumed: tuple[str, ...] = ()
+    fault: str | None = None
 
 
 def identify_capture(
@@ -79,18 +85,22 @@ def identify_capture(
         # A port's frames come once, so they are all read before any reading is tried.
         if recording.is_port and (cut := on_the_whole(recording, given).tally.cut):
             raise cut
-        for trial in _simplest(recording, given)[:_WHOLE_RUNS]:
+        usual = list(wirings(recording, given))
+        simplest = _simplest(recording, given, usual)
+        for trial in simplest[:_WHOLE_RUNS]:
             whole = on_the_whole(recording, trial.claim)
             if whole.tally.cut:
                 raise whole.tally.cut
             if _is_sure(whole, given):
                 return _found(whole, recording)
+        for trial in (simplest or _of_the_start(given, usual))[:1]:
+            if found := _up_to_a_fault(on_the_whole(recording, trial.claim), recording):
+                return found
         return _not_found(recording, given)
 
 
-def _simplest(recording: Recording, given: Claim) -> list[Trial]:
+def _simplest(recording: Recording, given: Claim, usual: list[Wiring]) -> list[Trial]:
     """The explanations of the head that are not luck. What is rare or slow to try comes last."""
-    usual = list(wirings(recording, given))
     found = _explanations(given, usual)
     if not usual:  # no signal has a usual name for data
         found = _explanations(given, of_other_data(recording, given), shortest=_NO_CLOCK)
@@ -98,6 +108,26 @@ def _simplest(recording: Recording, given: Claim) -> list[Trial]:
         long_ones = of_any_words(given, usual[0], limits.ORDER)
         found = [trial for trial in long_ones if _is_sure(trial, given)]
     return sorted(found, key=lambda trial: _cost(trial, given))
+
+
+def _of_the_start(given: Claim, usual: list[Wiring]) -> list[Trial]:
+    """The explanations of a first part of the head, the simplest first."""
+    for times in _SHORTER:
+        starts = [wiring._replace(head=wiring.head.shortened(times)) for wiring in usual]
+        found = [trial for trial in _explanations(given, starts) if trial.passes]
+        if found:
+            return sorted(found, key=lambda trial: _cost(trial, given))
+    return []
+
+
+def _up_to_a_fault(trial: Trial, recording: Recording) -> CaptureIdentification | None:
+    """For a register that gives only the start, if what follows has a name."""
+    if trial.passes:
+        return None
+    fault = diagnose(trial)
+    if fault.kind not in ("dropped", "repeated", "start", "dead"):
+        return None
+    return replace(_found(trial, recording), outcome="unsure", fault=fault.sentence)
 
 
 def _explanations(given: Claim, each: Iterable[Wiring], shortest: int = 1) -> list[Trial]:

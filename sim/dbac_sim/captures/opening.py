@@ -20,7 +20,7 @@ from dbac_model.ints import checked_int
 
 from .binding.handshake import bind
 from .binding.oversampled import once_a_bit
-from .events import Capture, Event, Transfers, skipping
+from .events import Capture, Event, Transfers, limited, skipping
 from .readers import uart
 from .readers.sniff import is_port, opened
 from .readers.waves import Waves
@@ -98,7 +98,7 @@ class Recording:
                 capture.events = skipping(capture.events, reading.skip)
             cycles = reading.cycles or (_FROM_A_PORT if self.is_port else None)
             if cycles:
-                capture.events = _limited(capture.events, cycles, capture.unchecked)
+                capture.events = limited(capture.events, cycles, capture.unchecked)
             yield capture
 
     def word_digits(self) -> int:
@@ -197,15 +197,3 @@ def _unnamed(capture: Capture, reading: Reading) -> Capture:
 
 def _without_last(event: Event) -> Event:
     return event._replace(last=None) if isinstance(event, Transfers) else event
-
-
-def _limited(events: Iterator[Event], cycles: int, unchecked: list[str]) -> Iterator[Event]:
-    left = cycles
-    for event in events:
-        if isinstance(event, Transfers):
-            event = event.part(0, left)
-            left -= len(event.bits)
-        yield event
-        if not left:
-            return
-    unchecked.append(f"{left:,} of the {cycles:,} transfers asked for, which are not there")

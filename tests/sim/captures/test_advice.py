@@ -257,6 +257,19 @@ def test_advice_holds_for_all_of_a_long_capture():
     assert (found.name, found.bits, found.errors) == ("prbs15", 72_000, 1)
 
 
+@pytest.mark.parametrize("lost", [30, 150, 200])
+def test_a_lost_beat_is_named_under_a_reading_that_was_not_given(dbac, lost):
+    words = [word for word, _ in Core("prbs15", 16, msb_first=True).beats(1000, 300)]
+    del words[lost]
+    path = saved("t.hex", "".join(f"{word:04x}\n" for word in words))
+    slip = f"a beat was dropped at line {lost + 1}"
+    result = check("prbs15", path)
+    assert (result.ok, result.advice) == (False, None)
+    assert f"as prbs15 --width 16 --msb-first, {slip}" in result.explanation
+    said = "begins as lfsr:x^15+x^14+1 --state", f"--width 16 --msb-first, but {slip}"
+    assert dbac("identify", path).refused(*said)
+
+
 @pytest.mark.parametrize(("text", "width"), [(G, 1), ("prbs31", 4), ("16x8:5x4@ccr", 16)])
 def test_two_wires_swapped(text, width):
     words = VALUES if text == G else [word for word, _ in Core(text, width).beats(999, 200)]

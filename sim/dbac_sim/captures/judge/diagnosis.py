@@ -38,6 +38,17 @@ def is_wrong_only_at_the_start(trial: Trial) -> bool:
     return trial.layout.reference.evidence(len(scene.seen.bits) - tally.deepest, False) >= 16
 
 
+def slips(trial: Trial) -> bool:
+    """Whether it is right up to a place where it skips or repeats a little, and then goes on.
+
+    Half of all its later bits are wrong, so their count does not show how near it comes.
+    """
+    scene = trial.tally.scene
+    if not scene or trial.tally.first_beat < trial.layout.reference.sure_length:
+        return False
+    return diagnose(trial).kind in ("dropped", "repeated")
+
+
 class _Inquest:
     def __init__(self, trial: Trial, scene: Scene) -> None:
         self.trial = trial

@@ -10,7 +10,7 @@ from dbac_model import DbacError, Register1D
 from dbac_model.linear import polynomials as gf2
 
 from ..events import Head, counted
-from ..judge.diagnosis import FEW, diagnose, is_wrong_only_at_the_start
+from ..judge.diagnosis import FEW, diagnose, is_wrong_only_at_the_start, slips
 from ..judge.miswiring import Diagnosis
 from ..judge.trial import Trial, likeliest, tallied
 from ..opening import Recording
@@ -65,8 +65,12 @@ def _promising(
             continue
         if trial.passes:
             yield trial
-        elif tally.wrong_bits <= _NEAR * trial.bits:
+        elif _is_near(trial):
             near.append(trial)
+
+
+def _is_near(trial: Trial) -> bool:
+    return trial.tally.wrong_bits <= _NEAR * trial.bits or slips(trial)
 
 
 def _trials(recording: Recording, given: Claim, fault: Diagnosis) -> Iterator[Trial]:
@@ -135,7 +139,7 @@ def _explained(given: Claim, passed: Trial, fault: Diagnosis) -> Diagnosis:
 def _even_so(given: Claim, near: Trial) -> Diagnosis | None:
     """A reading that explains nearly all, and the fault that is left."""
     changes = list(_changes(given, near))
-    if not changes or near.passes or near.tally.wrong_bits > _NEAR * near.bits:
+    if not changes or near.passes or not _is_near(near):
         return None
     causes = ", and ".join(change.cause for change in changes)
     design, _, *flags = near.claim.arguments("-")
