@@ -3,6 +3,7 @@
     make mutants
     python benchmarks/mutants.py proofs decoder   # only these areas
     python benchmarks/mutants.py proofs 3fa9c1    # only this mutant of them
+    SEED=1 python benchmarks/mutants.py proofs    # a sample that no test was written for
 
 The changes are Cosmic Ray's. They are made inside functions, but not in annotations or the text of
 errors. Each area takes those with the lowest hashes, so the sample stays put as the code changes.
@@ -39,6 +40,7 @@ BUDGET = 20  # seconds of tests for one mutant
 # machine catches no more than a quiet one; the wait is for a mutant that hangs without computing.
 SECONDS, BYTES, WAIT = 90, 6 << 30, 600
 JOBS = int(os.environ.get("JOBS", os.cpu_count()))
+SEED = os.environ.get("SEED")
 
 BINARY = "Add_Sub Sub_Add Mul_Add FloorDiv_Mul Mod_FloorDiv LShift_RShift RShift_LShift"
 BINARY += " BitAnd_BitOr BitOr_BitAnd BitXor_BitOr"
@@ -79,7 +81,7 @@ AREAS = {
     "decoder": Area(
         50,
         "dbac_model/decoding",
-        "tests/model/test_chance.py tests/model/test_decode.py tests/model/test_likely.py "
+        "tests/model/test_chance.py tests/model/test_decode*.py tests/model/test_likely.py "
         "tests/model/test_patterns.py tests/model/test_runs.py tests/model/test_repeats.py "
         "tests/model/test_blind_spots.py tests/model/pseudorandom/test_information_sets.py "
         "tests/cli/test_locate.py tests/cli/test_camera.py",
@@ -140,7 +142,14 @@ def sample(root, areas):
         count, folders, _ = AREAS[name]
         paths = (path for x in folders.split() for path in (root / x).rglob("*.py"))
         found = (m for path in paths for m in candidates(root, name, str(path.relative_to(root))))
-        yield from sorted(found)[:count]
+        yield from sorted(found, key=lot)[:count]
+
+
+def lot(mutant):
+    """Its place in the draw. Its name is the same under every seed."""
+    if SEED is None:
+        return mutant.name
+    return hashlib.sha256(f"{SEED} {mutant.name}".encode()).hexdigest()
 
 
 def pytest(folder, *words, **options):
