@@ -17,7 +17,7 @@ import numpy as np
 
 from ...ints import Bits
 from ...linear.matrices import Words
-from ..packed import last_byte_mask, row_bytes
+from ..packed import aligned_bytes, last_byte_mask, row_bytes
 from .fold import Fold
 from .painter import StripPainter
 
@@ -90,14 +90,14 @@ class LongRowPainter:
 
     def paint(self, corners: Words, height: int) -> Bits:
         """The tiles that have these states at their top left, as (corners, height, bytes)."""
-        packed = np.empty((len(corners), height, self.row_bytes), np.uint8)
+        packed = aligned_bytes(len(corners), height, self.row_bytes)
         for corner, tile in zip(corners.tolist(), packed, strict=True):
             self._fill(tile, corner)
         packed[:, :, -1] &= last_byte_mask(self.width)
         return packed
 
     def _fill(self, tile: Bits, corner: int) -> None:
-        empty = _Ring(np.empty((self.depth, self.row_bytes), np.uint8), 0)
+        empty = _Ring(aligned_bytes(self.depth, self.row_bytes), 0)
         ring, known = self._recent.pop(corner, empty)
         # Until the ring is full, whole rows are painted.
         painted = min(max(self.depth - known, 0), len(tile))
