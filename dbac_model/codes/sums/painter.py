@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ...ints import Bits, IntArray, as_array, as_int64, int_range, log2, pack
-from ..packed import XorTables, ceiling, last_byte_mask, row_bytes
+from ..packed import XorTables, aligned_bytes, ceiling, last_byte_mask, row_bytes
 from .integral import Term
 
 _TABLE_BYTES = 1 << 22
@@ -57,7 +57,7 @@ class OuterProductPainter:
             picks = self._recent = self._picks(row, count)
         first = row - picks.rows.start
         wanted = slice(first, first + height)
-        packed = np.empty((height, self.row_bytes), np.uint8)
+        packed = aligned_bytes(height, self.row_bytes)
         self.tables.fill(packed, [entries[wanted] for entries in picks.entries])
         if self.byte_terms:
             packed ^= picks.repeated[wanted, None]
