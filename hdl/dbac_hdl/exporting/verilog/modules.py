@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import chain
 from typing import NamedTuple
 
@@ -131,7 +132,7 @@ class Modules:
 
     def _input_ports(self, step: Step, scope: Scope) -> list[_Port]:
         ports = []
-        if any(node.op == "register" or node.is_written_memory for node in self._nodes[step]):
+        if _needs_clock(self._nodes[step]):
             clock = self.source.clock
             ports.append(_Port(f"input wire {clock}", clock, clock))
         for node, bits in by_node(self.design.nodes, self._imports[step]).items():
@@ -143,7 +144,7 @@ class Modules:
         """A wire that reads them, since a linter objects to an input that nothing reads."""
         unread: list[int] = []
         for port, node in self._inputs.items():
-            if port != self.source.clock:
+            if port != self.source.clock or not _needs_clock(self.design.live):
                 read = set(self.design.live.get(node, ()))
                 unread += [bit for bit in node.bits if bit not in read]
         if not unread:
@@ -173,6 +174,10 @@ class Modules:
                     everywhere.places[bit] = place._replace(wire=f"{step.instance}.{place.wire}")
         everywhere.places |= self._top.places
         return everywhere
+
+
+def _needs_clock(nodes: Iterable[Node]) -> bool:
+    return any(node.op == "register" or node.is_written_memory for node in nodes)
 
 
 def _outside_name(node: Node) -> str:
