@@ -75,7 +75,7 @@ AREAS = {
     "writer": Area(
         50,
         "hdl/dbac_hdl/exporting/verilog",
-        "tests/hdl/test_verilog.py tests/hdl/test_export.py tests/hdl/test_own_components.py",
+        "tests/hdl/test_verilog*.py tests/hdl/test_export.py tests/hdl/test_own_components.py",
     ),
     "captures": Area(50, "sim/dbac_sim/captures", "tests/sim/captures"),
     "decoder": Area(

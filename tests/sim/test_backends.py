@@ -7,6 +7,7 @@ from dbac_hdl.streams.code_generator import CodeGenerator
 from dbac_model import DbacError, design
 from dbac_sim import cross_check, cross_check_receiver
 from dbac_sim.backends import icarus
+from dbac_sim.traces.vcd import Trace
 from faults import Tampered, WrongTap
 
 pytestmark = pytest.mark.slow
@@ -22,6 +23,14 @@ def test_whole_designs_with_a_vcd(text, backend):
     result = cross_check(text, backend=backend, stall=True, resets=[5], vcd="run.vcd")
     assert (result.ok, result.sampled, result.backend) == (True, False, backend)
     assert "VCD read back" in result.witnesses
+
+
+@pytest.mark.needs("iverilog")
+def test_the_cells_stand_at_the_top_of_a_verilog_waveform():
+    cross_check("4x4:3x3@csr", backend="icarus", vcd="run.vcd")
+    trace = Trace(Path("run.vcd"))
+    ports, cell = trace.outermost("m_axis_tdata"), trace.outermost("x2_shift")
+    assert cell.count(".") == ports.count(".")
 
 
 @pytest.mark.sweep("icarus")

@@ -199,3 +199,20 @@ def test_a_failed_round_trip_neither_proves_nor_refutes_a_sound_locator(prove_fa
     monkeypatch.setattr("dbac_sim.formal.functions.check_round_trip", fails)
     proof = prove_faulty("4x4:2x2 --locator")["output"]
     assert (proof["outcome"], proof["detail"]) == ("undecided", "a check failed: planted")
+
+
+@pytest.mark.parametrize(
+    ("text", "row", "column"), [("4x16384:2x8", 3, 16000), ("16384x4:8x2", 16000, 3)]
+)
+def test_every_place_takes_in_the_far_end_of_a_long_side(dbac, monkeypatch, text, row, column):
+    kind = type(design(text))
+    sound = kind.tiles
+
+    def tiles(code, codewords, top, left, height, width):
+        rows = (top + np.arange(height)) % code.rows
+        columns = (left + np.arange(width)) % code.columns
+        is_flipped = (rows == row)[:, None] & (columns == column)
+        return sound(code, codewords, top, left, height, width) ^ is_flipped
+
+    monkeypatch.setattr(kind, "tiles", tiles)
+    assert "tile differs from its gates" in verify_faulty(dbac, text)

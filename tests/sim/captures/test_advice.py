@@ -193,9 +193,10 @@ def test_steps_that_change_the_polynomial_of_each_cell(text, steps):
     assert (found.register.order, found.flags) == (register.order, ("--steps", str(steps)))
 
 
-def test_some_cells_of_a_nonlinear_register():
-    words = [value % 256 for value in states(design("debruijn:12"), 99, 2)]
-    assert check("debruijn:12", bench(words[9:], 8)).advice[-2:] == ["--steps", "2"]
+@pytest.mark.parametrize(("steps", "cells"), [(2, 8), (8, 4)])
+def test_some_cells_of_a_nonlinear_register(steps, cells):
+    words = [value % (1 << cells) for value in states(design("debruijn:12"), 99, steps)]
+    assert check("debruijn:12", bench(words[9:], cells)).advice[-2:] == ["--steps", str(steps)]
 
 
 def test_an_output_register_is_skipped_but_a_wrong_first_word_is_not():

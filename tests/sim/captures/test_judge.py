@@ -237,3 +237,7 @@ def test_a_complement_that_is_a_shift_of_the_code():
     beats = [(word ^ 255, last) for word, last in Core("16x32:3x3", 8).beats(5, 200)]
     said = "the data is inverted; or else it is right, and last is misplaced"
     assert check("16x32:3x3", beats, width=8).explanation == said
+
+
+def test_a_capture_with_no_seek_says_nothing_of_one():
+    assert "seek leads" not in " ".join(check(D.recipe, recorded(D, D.beats(0, 40))).unchecked)

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from dbac_model import design
+from dbac_sim.captures.binding.oversampled import once_a_bit
+from dbac_sim.captures.events import Capture, Transfers
 from dbac_sim.captures.readers.line import BitClock, from_edges, from_samples
 
 BITS = design("prbs15").advanced(5000).bits(3000)
@@ -97,3 +99,12 @@ def test_edges_may_come_a_block_at_a_time():
     clock = BitClock(7.7, 0, edges[:100])
     numbers = [clock.numbers(block) for block in np.array_split(edges, 40)]
     assert np.concatenate(numbers).tolist() == changes.tolist()
+
+
+def test_a_level_lasts_from_one_block_of_samples_into_the_next():
+    bits = design("prbs15").bits(400)
+    samples = bits.repeat(7)[:, None]
+    blocks = (Transfers(samples[at : at + 100], None, str) for at in range(0, len(samples), 100))
+    capture = Capture(blocks, width=1)
+    once_each = [event.bits for event in once_a_bit(capture.events, 7, capture)]
+    assert np.array_equal(np.concatenate(once_each)[:, 0], bits)
