@@ -16,8 +16,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from .mesh import Mask, Mesh, Pixels, blurred, count_around
-from .picture import Floats
+from .mesh import Mask, Mesh, blurred, count_around
+from .picture import Floats, Pixels
 from .pyramid import Pyramid
 
 _ROUNDS = 2  # of measuring

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .covers import hidden_cells
 from .picture import Floats
 from .pyramid import Pyramid
 
@@ -86,6 +87,17 @@ def scan(pyramid: Pyramid, grids: Floats, radius: int) -> Scan:
     x, y = project(grids, _scanned_points(radius))
     grey = pyramid.sample(x, y, pyramid.level_for(narrow_sides(grids), _READ_AT))
     return Scan(grey.reshape(len(grids), 2, 2 * radius, 8 * radius - 3))
+
+
+def uncovered(pyramid: Pyramid, grids: Floats, seen: Scan) -> Scan:
+    """A scan of these grids, with NaN in the middle of each cell that is hidden."""
+    side = seen.lines.shape[2]
+    borders = np.arange(side + 1) - side // 2
+    x, y = project(grids, homogeneous(borders, borders[:, None]))
+    hidden = hidden_cells(pyramid, (x + 1j * y).reshape(len(grids), side + 1, side + 1))
+    lines = seen.lines.copy()
+    lines[..., ::4][np.stack([hidden, hidden.swapaxes(1, 2)], axis=1)] = np.nan
+    return Scan(lines)
 
 
 def aligned(grids: Floats, seen: Scan, signs: Floats | None = None) -> Floats:

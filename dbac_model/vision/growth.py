@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .claims import Claims
-from .grids import aligned, moved, narrow_sides, scan
+from .grids import aligned, moved, narrow_sides, scan, uncovered
 from .picture import Floats
 from .placing import Proposal
 from .printed import Anchor
@@ -78,7 +78,7 @@ def _fitted(pyramid: Pyramid, wave: Nodes, signs: Floats, claims: Claims) -> Nod
     """Those nodes that show the code once they are fitted."""
     grids = wave.grids
     for _ in range(2):
-        seen = scan(pyramid, grids, RADIUS)
+        seen = uncovered(pyramid, grids, scan(pyramid, grids, RADIUS))
         grids = aligned(grids, seen, signs)
     correlation = _correlation(seen.cells, signs)
     good = (correlation > _LEAST_CORRELATION) & (narrow_sides(grids) > NARROWEST)

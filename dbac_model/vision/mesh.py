@@ -12,14 +12,14 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from .covers import hidden_cells
 from .grids import homogeneous, project
 from .growth import RADIUS, Nodes
-from .picture import Floats
+from .picture import Floats, Pixels
 from .placing import Proposal
 from .printed import Anchor
 from .pyramid import Pyramid
 
-Pixels: TypeAlias = NDArray[np.complex64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 _REACH = 7  # corners that a node predicts to each side
@@ -120,6 +120,7 @@ def _centres(pyramid: Pyramid, corners: Pixels) -> Floats:
     points = middles[there][:, None]
     grey = np.full(corners.shape, np.nan, np.float32)
     grey[there] = pyramid.sample(points.real, points.imag, pyramid.level_for(sides, _READ_AT))[:, 0]
+    grey[:-1, :-1][hidden_cells(pyramid, corners[None])[0]] = np.nan
     return grey
 
 

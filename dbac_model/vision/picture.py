@@ -14,6 +14,7 @@ from ..formats.input_file import InputFile
 from ..ints import log2
 
 Floats: TypeAlias = NDArray[np.float32]
+Pixels: TypeAlias = NDArray[np.complex64]  # each is x + iy
 
 
 def grey_levels(picture: StrPath | ArrayLike) -> Floats:

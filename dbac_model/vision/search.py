@@ -10,6 +10,7 @@
 | ``evidence`` | Decides whether they confirm the place |
 | ``corners`` | Measures the corners |
 
+Those that read cells leave out the ones that ``covers`` takes for hidden.
 What a piece covers is then left out, and the search goes on for other pieces and pages.
 """
 
@@ -20,6 +21,7 @@ import numpy as np
 from ..patterns import Pattern
 from .claims import Claims
 from .corners import confirmed_corners
+from .covers import LARGE
 from .evidence import is_evidence, is_plain, second_look
 from .grids import is_mirrored, narrow_sides
 from .growth import grow
@@ -39,6 +41,7 @@ _LEAST_CORNERS = 12  # of a piece
 _MOST_LOOKS = 3  # second looks at one piece
 _LEAD = 4  # cells by which a place must beat its rivals
 _FEW_SEEDS = 12  # that failed, for the decoder to be worth its time
+_LARGE_SEEDS = 3  # that the decoder is given
 _FAILURES = 2  # seeds that may lead nowhere, before their area is given up
 
 
@@ -88,23 +91,27 @@ class Search:
         """
         like = [each.grid for each in self._failed if each.promise > 0.8 * seed.promise]
         grids = np.array(like, np.float32).reshape(-1, 3, 3)
-        side = narrow_sides(seed.grid[None])
+        side = seed.side
         same_size = np.abs(np.log(narrow_sides(grids) / side)) < 0.4
         cells_away = np.linalg.norm(grids[:, :2, 2] - seed.grid[:2, 2], axis=1) / side
         near = cells_away < _LEAST_RADIUS + len(self._failed)
         return bool(np.count_nonzero(same_size & near) >= _FAILURES)
 
     def _last_resort(self) -> None:
-        """Give the decoder the best seed, unless look-ups have had chances enough."""
+        """Give the decoder the best seeds, where look-ups have not had chances enough."""
         if self._outcome == "ambiguous":
             return
         self._outcome = "foreign"
+        by_promise = sorted(self._failed, key=lambda seed: -seed.promise)
+        # Large cells that are partly covered may show no whole window.
+        chosen = [seed for seed in by_promise if seed.side > LARGE][:_LARGE_SEEDS]
         # In anyone's array a window may be too common to look up.
-        if len(self._failed) > _FEW_SEEDS and not isinstance(self._printed.code, Pattern):
-            return
-        surest = max(self._failed, key=lambda seed: seed.promise)
-        if not is_plain(surest.cells):
-            self._follow(decoded(self._printed, surest))
+        is_untried = len(self._failed) <= _FEW_SEEDS or isinstance(self._printed.code, Pattern)
+        if is_untried and by_promise[0].side <= LARGE:
+            chosen.insert(0, by_promise[0])
+        for seed in chosen:
+            if not is_plain(seed.cells) and self._follow(decoded(self._printed, seed)):
+                return
 
     def _follow(self, proposed: list[Proposal]) -> bool:
         """Grow each proposal, and keep the best as a piece if it is confirmed and has no equal."""

@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 
 from .claims import Claims
-from .grids import Scan, aligned, homogeneous, narrow_sides, or_zero, project, scan
+from .grids import Scan, aligned, homogeneous, narrow_sides, or_zero, project, scan, uncovered
 from .picture import Floats
 from .pyramid import Pyramid
 
@@ -21,6 +21,7 @@ NARROWEST = 1.6  # pixels of a cell that can be read
 _FIRST_RADII = 2, 3, 3, 4, 4, 5, 5
 _LEAST_SHARPNESS = 1.3, 2.0  # after the first radii, and after all
 _SHARP = 8  # a seed that is sharper still is no better
+_LEAST_PAIRS = 4  # of clear cells along a line, for it to show whether it has edges
 _LIGHT_REACH = 2.5  # cells over which the light is taken to be even
 _PLAIN = np.ones((5, 5), np.uint8)
 
@@ -30,11 +31,16 @@ class Seed(NamedTuple):
 
     grid: Floats
     cells: Floats
-    promise: float = 0  # it grows with the number of clear cells, and with their sharpness
+    promise: float = 0  # it grows with the clear cells, their sharpness, and the lines in use
 
     @property
     def clear_cells(self) -> int:
         return int(np.count_nonzero(np.abs(self.cells) > CLEAR))
+
+    @property
+    def side(self) -> float:
+        """The least width of the cell at its origin, in pixels."""
+        return float(narrow_sides(self.grid[None])[0])
 
     def without(self, claims: Claims) -> "Seed":
         """With the cells unknown that another piece has explained."""
@@ -57,9 +63,24 @@ def read_seeds(pyramid: Pyramid, grids: Floats, radius: int) -> list[Seed]:
         grids = grids[kept]
 
     seen = Scan(seen.lines[kept])
-    cells = _cells(seen)
+    cells = _cells(uncovered(pyramid, grids, seen))
     promise = np.minimum(_sharpness(seen), _SHARP) * (np.abs(cells) > CLEAR).sum(axis=(1, 2))
+    promise *= _used_lines(cells) * _used_lines(cells.swapaxes(1, 2))
     return [Seed(grids[i], cells[i], float(promise[i])) for i in np.argsort(-promise)]
+
+
+def _used_lines(cells: Floats) -> Floats:
+    """The share of each seed's upright lines that have an edge, of those between clear cells.
+
+    A grid with half the true step fits the edges too, and has more cells. But every other line of
+    it is blank.
+    """
+    signs = np.sign(cells) * (np.abs(cells) > CLEAR)
+    pairs = signs[:, :, :-1] * signs[:, :, 1:]  # -1 at an edge; (n, rows, lines)
+    is_seen = np.count_nonzero(pairs, axis=1) >= _LEAST_PAIRS
+    has_edge = np.count_nonzero(pairs < 0, axis=1) > 0.1 * np.count_nonzero(pairs, axis=1)
+    used = np.count_nonzero(is_seen & has_edge, axis=1)
+    return np.asarray(used / np.maximum(np.count_nonzero(is_seen, axis=1), 1), np.float32)
 
 
 def _sharpness(seen: Scan) -> Floats:

@@ -56,6 +56,17 @@ def test_corners_are_found_to_a_tenth_of_a_pixel(settings, least):
     assert_accurate(photo, found, least)
 
 
+@pytest.mark.sweep
+@pytest.mark.parametrize("seed", [1006, 1009, 1012])
+def test_large_cells_that_are_covered_so_that_no_window_is_whole(seed):
+    code = PSEUDORANDOM if seed % 2 else DE_BRUIJN
+    codeword = CODEWORD % code.size
+    photo = photograph(code.tile(codeword, *ORIGIN, 40, 40), cell=40, covered=0.4, seed=seed)
+    (piece,) = locate_photo(code, photo.pixels).pieces
+    assert piece.codeword == codeword
+    assert errors(photo, piece).max() < 1.5
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("code", [DE_BRUIJN, PSEUDORANDOM], ids=["de Bruijn", "pseudo-random"])
 def test_any_scale_and_tilt(code):
