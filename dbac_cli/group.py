@@ -35,7 +35,8 @@ class _LazyGroup(click.Group):
 def dbac() -> None:
     """De Bruijn array codes and two-dimensional feedback shift registers.
 
-    A DESIGN is a 1D register (prbs7), a size (256x256:4x4) or a recipe (4x4:3x3@csr+lift).
+    A DESIGN is a 1D register (prbs7), a size (256x256:4x4), a recipe (4x4:3x3@csr+lift), a 2D
+    register of your own (fsr2d:3,2:3:1-c1-c2-c3,-s2-s3) or a test card (card:1920x1080).
 
     A size is ROWSxCOLUMNS:NxM. Each array has so many rows and columns of cells, and no window of
     N rows and M columns occurs twice. 'dbac choose' names a size for a screen or a paper.

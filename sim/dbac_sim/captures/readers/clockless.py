@@ -8,7 +8,7 @@ import numpy as np
 
 from dbac_model import DbacError
 
-from ..events import Capture
+from ..events import Capture, counted
 from .line import HEAD_EDGES, BitClock, Times, bit_times, check_count
 from .waves import Changes, Chunk, Signal, Waves
 
@@ -94,9 +94,9 @@ class Clockless(Waves):
             return self.fitting[0]
         if step:
             return None
-        count = f"{len(edges)} edges" if len(edges) < HEAD_EDGES else "edges"
+        count = counted(len(edges), "edge") if len(edges) < HEAD_EDGES else "edges"
         raise DbacError(
-            f"the capture has no clock, and its {count} fit no steady bit rate; "
+            f"the capture has no clock, and no steady bit rate fits its {count}; "
             "give --bit-rate, or name a clock with --clock"
         )
 
