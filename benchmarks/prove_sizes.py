@@ -1,7 +1,7 @@
 """Proves that codes are codes: every size up to a number of window cells, or a seeded sample.
 
-python benchmarks/prove_sizes.py --max-bits 25
-python benchmarks/prove_sizes.py --max-bits 64 --count 1000 --seconds 3
+python benchmarks/prove_sizes.py --max-bits 25 --count 200
+python benchmarks/prove_sizes.py --max-bits 64 --count 96 --seconds 2
 """
 
 import argparse
