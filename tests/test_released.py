@@ -24,6 +24,7 @@ def test_the_released_surface_stands(present, path):
     assert list(surface.breaks(json.loads(path.read_text()), present)) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

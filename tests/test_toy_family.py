@@ -84,6 +84,7 @@ def test_it_gets_a_checker_and_a_raster_with_no_more_code():
     assert cross_check(Ring(), raster=Raster((0, 0, 2, 6), cell=2)).ok
 
 
+@pytest.mark.slow
 def test_it_is_proved_and_decoded():
     assert prove_code(Ring()).ok
     assert prove(Ring()).complete

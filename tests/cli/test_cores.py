@@ -18,6 +18,7 @@ def test_a_frame_is_written_as_generate_gives_it(dbac):
     assert np.array_equal(np.load("frame.npy"), cells.repeat(2, 0).repeat(2, 1)[None])
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize(
     ("flags", "module", "ports"),
     [

@@ -18,6 +18,7 @@ def test_a_larger_alphabet(dbac):
     assert is_factor(cycles(dbac("factor", 2, 3, "--alphabet", 16).out), 2, 16)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_three_outcomes(dbac):
     found = dbac("factor", 7, 4, "--weight", "odd", "--json")
@@ -35,6 +36,7 @@ def test_refusals(dbac):
     assert len(dbac("factor", 40, 6, "--index", 12345).out) == 65
 
 
+@pytest.mark.slow
 def test_none_exists_says_what_it_rests_on(dbac):
     assert "0000000000000001" in dbac("factor", 14, 4, "--weight", "odd").err
     facts = dbac("factor", 13, 4, "--weight", "odd", "--json").json

@@ -69,6 +69,7 @@ def test_generate_with_a_factor_and_a_state(dbac):
     assert columns == ["0111", "1011", "0010", "0111", "0111"]
 
 
+@pytest.mark.slow
 def test_a_register_that_makes_a_code_is_a_code(dbac):
     dbac("generate", WIDE, "-o", "a.txt")
     assert read_arrays("a.txt").shape == (8, 4, 16)

@@ -79,6 +79,7 @@ def test_the_kind_of_hardware(dbac, text, said):
     assert said in dbac("info", text).out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["16x32:3x3", "16384x16:5x4", "4x4:3x3@csr+lift-odd+join"])
 def test_the_cores_that_it_lists_are_those_that_export(dbac, text):
     facts, raster = dbac("info", text, "--json").json, ("--raster", "--region", "0,0,8,8")

@@ -140,6 +140,7 @@ def slow_tool(folder):
     return str(folder / "tool"), folder / "alive"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("variable", "words"),
     [

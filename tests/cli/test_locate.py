@@ -2,6 +2,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 
 from dbac_model import design
 from dbac_model.ints import spell
@@ -32,6 +33,7 @@ def test_info_explains_a_plan(dbac):
     assert "step 3 (join)" in dbac("info", "4x4:3x3@csr+lift-odd+join").out
 
 
+@pytest.mark.slow
 def test_the_atlas(dbac):
     facts = dbac("atlas", "--max-bits", 16, "--json", "-o", "atlas.svg").json
     assert (facts["feasible"], facts["built"], facts["missing"]) == (1603, 1603, [])

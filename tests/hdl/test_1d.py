@@ -80,6 +80,7 @@ def test_msb_first_after_a_seek():
     assert (result.ok, result.located) == (True, 3 * 16 * 8)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("text", [f"{LEFT}+invert", f"{RIGHT}+xnor", "prbs31+invert"])
 def test_proved(text):

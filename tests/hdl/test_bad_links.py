@@ -73,6 +73,7 @@ KINDS = {
 }
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("kind", KINDS)
 def test_at_one_in_a_hundred_it_counts_exactly_and_a_slip_drops_the_lock(kind):
     subject, settings, bound = KINDS[kind]
@@ -85,6 +86,7 @@ def test_at_one_in_a_hundred_it_counts_exactly_and_a_slip_drops_the_lock(kind):
     assert seen["back"][0] > 0
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "kind", ["prbs31 in words", "prbs7", "one pseudo-random array", "raster", "large cells"]
 )

@@ -48,6 +48,7 @@ def test_names(name, platform, others):
     assert (found.__name__, list(rest)) == (platform, others)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_board_with_no_uart_no_plain_led_and_its_clock_on_the_chip(dbac):
     report = dbac("build", "ccr:4", "--board", "upduino_v3", "-o", "out", "--json").json

@@ -59,6 +59,7 @@ def test_every_board(dbac, text, board):
     assert json.loads(Path("out/report.json").read_text())["luts"] == report["luts"]
 
 
+@pytest.mark.long
 @pytest.mark.needs("iverilog", "icebox_vlog")
 def test_the_bitstream_itself_sends_the_code():
     bitstream = build("16x8:5x4@ccr", "icebreaker", "out", baud=3_000_000).bitstream

@@ -34,6 +34,7 @@ class Camera(wiring.Component):
         return m
 
 
+@pytest.mark.long
 @pytest.mark.needs("c++")
 @pytest.mark.parametrize(
     ("text", "region"),

@@ -71,6 +71,7 @@ def test_exported_bench(dbac, flags):
     assert "PASS" in subprocess.run(["vvp", "a.out"], capture_output=True, text=True).stdout
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "width", "status"),
@@ -120,6 +121,7 @@ def place(seen):
     return seen["frame"], seen["line"], seen["pixel"]
 
 
+@pytest.mark.slow
 def test_it_follows_through_the_last_frame():
     seen = outputs_after([CARD.frame(number) for number in (-2, -1, 0)])
     assert (seen["locked"], seen["errors"], seen["placed"]) == (1, 0, 0)

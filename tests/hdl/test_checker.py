@@ -46,7 +46,7 @@ def watch(subject, values, gaps=False):
 
 
 @pytest.mark.slow
-@pytest.mark.sweep(every=5)
+@pytest.mark.sweep
 @pytest.mark.parametrize("gaps", [False, True])
 @pytest.mark.parametrize("text", DESIGNS)
 def test_it_locks_anywhere_and_stays_locked(text, gaps):
@@ -56,6 +56,7 @@ def test_it_locks_anywhere_and_stays_locked(text, gaps):
         assert errors == 0
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("text", DESIGNS)
 def test_each_wrong_beat_counts_once(text):
     values = beats(text, 77, 300)
@@ -82,6 +83,7 @@ def test_it_loses_and_regains_lock_after_a_slip(text, slip):
     assert errors > 0
 
 
+@pytest.mark.slow
 @pytest.mark.sweep(every=2)
 @pytest.mark.parametrize("text", [*DESIGNS, "fsr:7:x1+x2"])
 def test_it_never_locks_on_a_dead_line_or_on_noise(text):

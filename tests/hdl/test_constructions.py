@@ -18,13 +18,14 @@ MORE += ["4x8:3x4@ccr+transpose", "8x4:5x2@ccr+transpose+lift+transpose", "4x64:
 MORE += ["4x16:3x4@linear", "8x4:5x3@linear", "8x2:4x1@columns:00001111/00101101+transpose"]
 
 
-@pytest.mark.sweep(every=3)
+@pytest.mark.sweep(every=9)
 @pytest.mark.parametrize("text", [*NAMED, *MORE])
 def test_whole_codes_and_their_windows(text):
     result = cross_check(text)
     assert (result.ok, result.sampled, result.windows.ok) == (True, False, True)
 
 
+@pytest.mark.long
 @pytest.mark.needs("c++")
 def test_a_million_cycles_across_joins():
     code = design("16x16:8x8@ccr+join:40")
@@ -35,6 +36,7 @@ def test_a_million_cycles_across_joins():
     assert design("16x16:8x8@ccr").locate(far).codeword == 10**6 // 16 - 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -65,6 +67,7 @@ def test_random_recipes_under_random_stalls_and_resets(code, resets, seed, width
     assert result.ok, result.first
 
 
+@pytest.mark.sweep
 @pytest.mark.needs("iverilog", "c++")
 @pytest.mark.parametrize("backend", ["icarus", "cxxrtl", "netlist"])
 @pytest.mark.parametrize("text", ["256x256:4x4", "4x4:3x3@csr+join:5+lift-odd-wide"])
@@ -72,6 +75,7 @@ def test_other_back_ends(text, backend):
     assert cross_check(text, backend=backend, stall=True).windows.ok
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("text", ["16x32:3x3", "4x8:3x4@ccr+join:2", "4x8:3x5@linear", "4x8:2x3"])
 def test_proofs_of_other_constructions(text):
@@ -90,6 +94,7 @@ def test_only_a_small_base_is_stored():
     assert [int(width) * int(size) for width, size in memories] == [16]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_square_torus_on_the_icebreaker_with_no_block_ram():
     assert build("256x256:4x4", "icebreaker", "out").total.block_rams == 0

@@ -20,6 +20,7 @@ def test_raster_and_locator_across_the_seams(size):
     assert simulated(size)[2] is None
 
 
+@pytest.mark.slow
 def test_the_script_catches_a_planted_fault(monkeypatch):
     cell = raster.cell_formula
     monkeypatch.setattr(raster, "cell_formula", lambda code, q, r, c: cell(code, q, r, c & 15))

@@ -125,6 +125,7 @@ def test_no_unknown_bit_outlasts_a_reset():
     assert cross_check_receiver(checker("7x9:3x2"), backend="icarus", stall=True).ok
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize(
     ("text", "settings"),
     [

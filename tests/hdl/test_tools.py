@@ -8,6 +8,7 @@ import pytest
 from dbac_hdl import tools
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="others do not enforce the limit")
 @pytest.mark.parametrize("board", ["icestick", "arty_a7"])  # we start Yosys; Amaranth does
 def test_too_little_address_space_for_yosys(board, monkeypatch):

@@ -18,6 +18,7 @@ def cases():
     return refute_odd_factor(13, 4, math.inf)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "count"), [long(11, 91_912), (13, 6), (14, 1)])
 def test_the_open_cases_with_no_factor(n, count):
     search = odd_factor(n, 4, seconds=600)
@@ -34,6 +35,7 @@ def test_two_below_the_length_needs_no_solver(k):
     assert all("0" * (n + 1) in cycle + cycle for cycle in holders)
 
 
+@pytest.mark.slow
 def test_planted_faults_are_caught(cases):
     assert odd_certificate_fault(13, 4, cases) is None
     for i in range(len(cases)):

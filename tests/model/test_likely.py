@@ -154,6 +154,7 @@ def test_a_pseudorandom_code_proves_few_errors_and_refuses_noise():
     assert decode(code, np.full((9, 9), -1), likely=True).outcome == "undecided"
 
 
+@pytest.mark.slow
 def test_a_code_that_is_its_own_mirror_image_tells_no_orientation():
     code = design("4095x4097:4x6")
     for place, tile, rng in samples(code, 14, 2):

@@ -84,6 +84,7 @@ def test_xnor_feedback(case):
             assert (bits ^ 1).tolist() == theirs.step(200).tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "taps",
     [(7, 6), (9, 5), (11, 9), (13, 12, 2, 1), (15, 14), (20, 3), (23, 18), (29, 27), (31, 28)],

@@ -64,6 +64,7 @@ def test_table_1_construction_4(n, t, m):
     check(design(f"{2**n}x{2**t}:{n}x{m + 1}@shifts"), n, t, n, m + 1)
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize(("k", "s", "n", "t", "j"), WIDENED)
 def test_table_3_widened_windows(k, s, n, t, j):
     check(widened_family(k=k, s=s, n=n, t=t, j=j), k, s, n, 2**t + j)
@@ -92,7 +93,7 @@ TABLE_2 = {
 }
 
 
-@pytest.mark.sweep(every=7)
+@pytest.mark.sweep(every=21)
 @pytest.mark.parametrize(
     ("name", "recipe"),
     [

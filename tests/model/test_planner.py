@@ -25,6 +25,7 @@ def test_every_size_has_a_plan(sizes):
     assert sum(status == "hardware" for status in sizes.values()) == 18796
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("part", range(4))
 def test_a_seeded_sample_of_sizes(sizes, part):
@@ -35,6 +36,7 @@ def test_a_seeded_sample_of_sizes(sizes, part):
         assert (hardware_obstacle(design(str(size))) is None) == (sizes[size] == "hardware")
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_every_size_has_a_raster_core_and_a_locator(sizes):
     assert {cores_by_rule(size) for size in sizes} == {("raster", "locator")}

@@ -66,6 +66,7 @@ def assert_refuted(code):
     return proof
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "method"),
     [
@@ -105,6 +106,7 @@ def test_the_proof_agrees_with_the_count_on_changed_codes(text, data):
         assert np.array_equal(*(code.tile(*place, *code.window) for place in places))
 
 
+@pytest.mark.slow
 def test_a_dropped_monomial_is_refuted_where_no_count_could():
     text = "262144x262144:6x6"
     proof = assert_refuted(changed(text, [max(polynomial_of(design(text)))]))
@@ -112,6 +114,7 @@ def test_a_dropped_monomial_is_refuted_where_no_count_could():
     assert f"{proof.window} is at codeword 0, row {proof.places[0].row}," in str(proof)
 
 
+@pytest.mark.slow
 def test_a_fault_in_one_cell_of_68_billion_is_found():
     assert_refuted(changed("262144x262144:6x6", [(1 << 36) - 1]))
 
@@ -187,6 +190,7 @@ def test_a_register_is_refused():
         prove_code("prbs7")
 
 
+@pytest.mark.slow
 def test_verify_design(dbac):
     done = dbac("verify", "--design", "4096x8192:5x5")
     assert done.status == 0

@@ -200,6 +200,7 @@ def claims(widths):
     return [claim for width in widths for kind in KINDS for claim in kind(width)]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_few_widths():
     assert unproved(claims([1, 3, 15, 16, WIDEST])) == []

@@ -16,7 +16,7 @@ TOOLS = {"cxxrtl": "c++", "icarus": "iverilog", "verilator": "verilator", "netli
 BACKENDS = [pytest.param(name, marks=pytest.mark.needs(tool)) for name, tool in TOOLS.items()]
 
 
-@pytest.mark.sweep("4x4")
+@pytest.mark.sweep("4x4:3x3@csr-icarus")
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("text", ["4x4:3x3@csr", "ccr:8"])
 def test_whole_designs_with_a_vcd(text, backend):

@@ -50,6 +50,7 @@ def test_the_output_file_is_what_generate_gives():
     assert np.array_equal(np.load("part.npy")[0], np.hstack(design("16x4:6x2@ccr").arrays())[:, :6])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "core"), [("4x8:3x4@ccr", WrongTap), ("4x4:3x3@csr", StuckCell)])
 def test_a_fault_in_the_register_is_caught(text, core):
     code = design(text)

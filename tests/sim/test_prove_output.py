@@ -40,7 +40,7 @@ def outcomes(prove_faulty):
     return run
 
 
-@pytest.mark.sweep(every=2)
+@pytest.mark.sweep(every=6)
 @pytest.mark.parametrize(
     "words",
     [

@@ -53,7 +53,7 @@ def test_a_faulty_matrix_is_never_proved(part, fault, phrase):
         check_algebra(code)
 
 
-@pytest.mark.sweep(every=3)
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     "words",
     [

@@ -72,7 +72,7 @@ def test_the_checker_of_any_recipe(code, seed, msb_first):
     assert passes(checker(code, msb_first=msb_first), seed=seed).unchecked == ()
 
 
-@pytest.mark.sweep(every=3)
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("text", "width"),
     [("4x4:3x3", 2), ("4x4:3x3", 3), ("8x4:5x1", 2), ("16x32:3x3", 7), ("prbs15", 8), ("ccr:5", 1)],
@@ -115,6 +115,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_faulty_port_is_caught(name):
     make, fault = FAULTS[name]

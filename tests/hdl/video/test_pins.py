@@ -86,7 +86,7 @@ def test_vga_puts_a_small_region_on_black(dbac):
     assert (seen == expected(dbac, "255x257:4x4", "800x600", region, "0", 1)).all()
 
 
-@pytest.mark.sweep
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("design", "mode", "region", "codeword", "cell"),
     [

@@ -47,6 +47,7 @@ def by_the_standard(byte, count):
     return sum(bit << i for i, bit in enumerate(bits)), count
 
 
+@pytest.mark.slow
 def test_every_byte_at_every_balance():
     routes, counts = {0: []}, [0]
     for count in counts:

@@ -71,6 +71,7 @@ def test_planted_faults_are_seen():
     assert fault(shortened, 1, 4) == "shift and add"
 
 
+@pytest.mark.slow
 def test_a_refused_size_has_no_polynomial_at_all():
     def works(size, polynomial):
         try:

@@ -147,6 +147,7 @@ def identified_arguments(path):
         return None
 
 
+@pytest.mark.slow
 @settings(max_examples=10, phases=UNSHRUNK)
 @given(seed=seeds)
 def test_any_reading_passes_or_gets_advice_that_passes(dbac, seed):
@@ -247,6 +248,7 @@ def test_a_refusal_gives_the_command_too(dbac):
     assert identify_capture(path).flags == ("--data", "tb.result")
 
 
+@pytest.mark.slow
 def test_advice_holds_for_all_of_a_long_capture():
     words = [word for word, _ in Core("prbs15", 8, msb_first=True).beats(0, 9000)]
     assert check("prbs15", words, width=8).advice == ["prbs15", "-", "--width", "8", "--msb-first"]
@@ -258,6 +260,8 @@ def test_advice_holds_for_all_of_a_long_capture():
     assert (found.name, found.bits, found.errors) == ("prbs15", 72_000, 1)
 
 
+@pytest.mark.slow
+@pytest.mark.sweep
 @pytest.mark.parametrize("lost", [30, 150, 200])
 def test_a_lost_beat_is_named_under_a_reading_that_was_not_given(dbac, lost):
     words = [word for word, _ in Core("prbs15", 16, msb_first=True).beats(1000, 300)]

@@ -172,6 +172,7 @@ STATES = [design("prbs7").advanced(step).value for step in range(60)]
 UNKNOWN = [0] * 20
 
 
+@pytest.mark.slow
 def test_what_a_register_holds_before_its_first_reset():
     assert check("prbs7", free_running((0, [5] * 9), (1, [5]), (0, STATES))).ok
     assert not check("prbs7", free_running((0, [5, 6] * 9), (1, [5]), (0, STATES))).ok

@@ -116,6 +116,7 @@ def test_sentences():
     assert said(beats) == "scattered errors: 2 of 3,200 bits, a rate of 6.3e-04"
 
 
+@pytest.mark.slow
 def test_a_stuck_bit_that_spoils_every_window():
     beats = [(data | 2, last) for data, last in Core("16x16:5x15@csr", 4).beats(4321, 2000)]
     assert check("16x16:5x15@csr", beats, width=4).explanation == "bit 1 is stuck at 1"
@@ -134,6 +135,7 @@ def test_each_wrong_bit_of_a_long_capture_is_counted():
     assert (result.cycles, result.mismatches, result.first.when) == (9_000_000, 3, "bit 0")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["prbs31+invert", "lfsr:8,6,5,4+xnor", "galois:16:0xB400"])
 def test_check_accepts_what_identify_finds(dbac, text):
     core = Core(text, 8, msb_first=True)
@@ -155,6 +157,7 @@ def test_identify_reads_a_registers_cells_and_refuses_too_little(dbac):
     assert dbac("identify", saved("bits.txt", "0" * 500)).refused("dead")
 
 
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize(
     "text", ["lfsr:8,6,5,4+xnor", "lfsr:8,4,3,2", "galois:8:0xB8", "galois:x^8+x^4+x^3+x^2+1+xnor"]
 )

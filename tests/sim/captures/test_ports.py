@@ -66,6 +66,7 @@ def test_a_sound_board(from_port):
     assert (done.status, done.out[:17]) == (0, "ok: 100 transfers")
 
 
+@pytest.mark.slow
 def test_a_board_that_falls_silent(from_port):
     assert from_port([GOOD[:33]], 1000).refused("silent")
 
@@ -76,11 +77,14 @@ def test_a_board_that_is_unplugged(from_port):
     assert (done.status != 0, "went away" in done.err + done.out) == (True, True)
 
 
+@pytest.mark.slow
 def test_a_port_that_never_speaks(from_port):
     done = from_port([], 1000)
     assert (done.status, "dead: " in done.out) == (1, True)
 
 
+@pytest.mark.slow
+@pytest.mark.sweep
 @pytest.mark.parametrize("chunk", [b"U-Boot 2024\r\n", bytes(100)], ids=["text", "zeros"])
 def test_a_port_that_sends_no_frames_for_ever(from_port, chunk):
     done = from_port(repeat(chunk), 1000)

@@ -78,6 +78,7 @@ def test_a_file_of_unknown_kind_is_refused(dbac, raw):
     assert dbac("check", D.recipe, saved("file", raw)).refused("no known kind")
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["-", "/dev/stdin"])
 def test_a_pipe_is_checked_from_its_first_byte(name):
@@ -161,6 +162,7 @@ def test_leb128():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("piece", [300, 1000])
 def test_a_vcd_gives_the_same_in_pieces_of_any_size(piece, monkeypatch):
     rng = Random(piece)

@@ -41,7 +41,7 @@ def checked(core, write, rng, clocks):
     return check(core.recipe, capture, width=core.width, msb_first=core.msb_first)
 
 
-@pytest.mark.sweep(every=2)
+@pytest.mark.sweep
 @pytest.mark.parametrize("write", FORMATS)
 @settings(max_examples=15, phases=UNSHRUNK)
 @given(seed=seeds)
@@ -88,7 +88,7 @@ def planted(kind, core, rng, start):
 KINDS = ["dead", "inverted", "reversed", "stuck", "dropped", "repeated", "noise", "register"]
 
 
-@pytest.mark.sweep("zipped", "ila", "hex_words")
+@pytest.mark.sweep
 @pytest.mark.parametrize("write", FORMATS)
 @settings(max_examples=2, phases=UNSHRUNK)
 @given(seed=seeds)

@@ -187,6 +187,7 @@ def test_the_other_order_of_channels_is_advised(dbac):
     assert dbac("check", NAME, path, "--order", "rbg").status == 0
 
 
+@pytest.mark.slow
 def test_the_trace_of_a_raster(dbac):
     assert dbac("simulate", "4x4:2x2", "--raster", "--width", 4, "--vcd", "own.vcd").status == 0
     assert dbac("check", "4x4:2x2", "own.vcd", "--raster", "--width", 4).status == 0
